@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: book test verify lint pdf setup lock clean
+.PHONY: book test test-slow verify lint pdf setup lock clean
 
 book: $(READY)
 	$(BIN)/mosbook build
 
 test: $(READY)
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup -m "not slow"
+
+test-slow: $(READY)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup -m slow
 
 verify: $(READY)
 	$(BIN)/mosbook verify

@@ -1,5 +1,5 @@
 """`python -m mosbook` is the `mosbook` command."""
 
-from mosbook.cli import app
+from mosbook.commands.app import app
 
 app(prog_name="mosbook")

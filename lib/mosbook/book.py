@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from mosbook.sources import PACKAGE
+from mosbook.dependencies import PACKAGE
 
 #: A wheel carries a copy of the book; in a checkout it is the folder above `lib`.
 INSTALLED = (PACKAGE / "_book").is_dir()

@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 import mosbook
-from mosbook import book, sources
+from mosbook import book, dependencies
 from mosbook.reference import store
 from mosbook.report.results import Results
 
@@ -33,7 +33,7 @@ def recorded():
 @pytest.mark.parametrize("part", ALLOWED)
 def test_imports_run_one_way(part):
     imported = set()
-    for path in (sources.PACKAGE / part).rglob("*.py"):
+    for path in (dependencies.PACKAGE / part).rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 parent = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""

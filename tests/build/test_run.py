@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 from mosbook import book
 from mosbook.build.execute import read_parameters
 from mosbook.build.runs import hashes
-from mosbook.cli import app
+from mosbook.commands.app import app
 from mosbook.report.results import Results
 
 TEXT = "# 器件\nL_nm: 40\nN_A_cm3: 1e17\nsplit: 1:2:1\nlist: [1, 2]\n"

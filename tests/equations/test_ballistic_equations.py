@@ -7,9 +7,9 @@ from scipy.special import ai_zeros, expit
 
 from mosbook import constants as c
 from mosbook.equations import symbols as s
+from mosbook.equations.algebra import agree
 from mosbook.equations.ballistic import barrier, charge, gate, transport
 from mosbook.equations.ballistic.functions import fermi_dirac, softplus
-from mosbook.equations.core import agree
 from mosbook.models.compile import numeric
 
 MASS, PHI_T = 0.19 * c.m_0, c.k_B * 300 / c.q

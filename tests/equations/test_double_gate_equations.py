@@ -7,8 +7,15 @@ import sympy as sp
 from scipy.integrate import solve_ivp
 
 from mosbook import constants as si
-from mosbook.equations.core import agree
-from mosbook.equations.double_gate import constants, current, improved, material, potential, printed
+from mosbook.equations.algebra import agree
+from mosbook.equations.double_gate import (
+    amplitudes,
+    current,
+    improved,
+    material,
+    potential,
+    printed,
+)
 from mosbook.equations.symbols import V_GS, lam, x
 from mosbook.models.compile import numeric
 
@@ -20,9 +27,9 @@ def test_every_printed_result_but_the_swing_follows_from_the_premises():
 
 
 def with_constants(expr):
-    for relation in [*reversed(constants.later_constants()), *constants.first_constants()]:
+    for relation in [*reversed(amplitudes.later_constants()), *amplitudes.first_constants()]:
         expr = expr.subs(relation.lhs, relation.rhs)
-    pulls = {potential.V_1: constants.source_pull(), potential.V_2: constants.drain_pull()}
+    pulls = {potential.V_1: amplitudes.source_pull(), potential.V_2: amplitudes.drain_pull()}
     return expr.subs(pulls)
 
 

@@ -9,9 +9,9 @@ from scipy.special import ai_zeros
 
 from mosbook import MosCapacitor, Mosfet, constants
 from mosbook.equations import silicon
+from mosbook.equations.algebra import agree
 from mosbook.equations.capacitor import depletion
 from mosbook.equations.capacitor.symbols import V_G, W_m, gamma
-from mosbook.equations.core import agree
 from mosbook.equations.mosfet import charge_sheet, strong, threshold, weak
 from mosbook.equations.mosfet.symbols import U_0, beta
 from mosbook.equations.symbols import (

@@ -6,9 +6,9 @@ import sympy as sp
 from scipy.integrate import solve_bvp
 from sympy.codegen.cfunctions import expm1
 
-from mosbook.equations.core import Quantity, agree, derived
-from mosbook.equations.printing import tex
+from mosbook.equations.algebra import Quantity, agree, derived
 from mosbook.equations.symbols import N_A, L, q, x
+from mosbook.equations.typeset import tex
 from mosbook.models.compile import compiled
 
 silicon, channel = compiled("silicon"), compiled("quasi_2d")

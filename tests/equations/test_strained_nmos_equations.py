@@ -9,7 +9,7 @@ from scipy.integrate import quad, solve_bvp
 from mosbook import constants as c
 from mosbook.equations import quasi_2d
 from mosbook.equations import symbols as s
-from mosbook.equations.core import agree
+from mosbook.equations.algebra import agree
 from mosbook.equations.strained_nmos import bands, chain, exchange, potential, tunnelling
 from mosbook.models.compile import numeric
 

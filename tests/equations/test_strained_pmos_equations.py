@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 
 from mosbook.equations import quasi_2d
-from mosbook.equations.core import agree
+from mosbook.equations.algebra import agree
 from mosbook.equations.strained_pmos import bands, current, poisson, strain, threshold
 from mosbook.equations.symbols import eps_si, q
 from mosbook.models.compile import numeric

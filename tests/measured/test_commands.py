@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 from mosbook import BallisticMosfet, Mosfet
-from mosbook.cli import app
+from mosbook.commands.app import app
 from mosbook.measured.calibration import calibrate
 from mosbook.measured.reading import read
 

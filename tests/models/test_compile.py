@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 
 import mosbook
-from mosbook import sources
+from mosbook import dependencies
 from mosbook.equations.symbols import L, q, x
 from mosbook.models.compile import numeric
 
@@ -84,14 +84,14 @@ file.write_bytes(file.read_bytes().replace(b"eps_ox / t_ox", b"2 * eps_ox / t_ox
 
 
 def test_the_key_covers_imported_equations():
-    files = {path.name for path in sources.closure("mosbook.equations.quasi_2d")}
-    assert files == {"quasi_2d.py", "symbols.py", "core.py"}
+    files = {path.name for path in dependencies.closure("mosbook.equations.quasi_2d")}
+    assert files == {"quasi_2d.py", "symbols.py", "algebra.py"}
 
 
 @pytest.mark.parametrize("name", mosbook.__all__)
 def test_a_device_needs_only_the_numeric_stack(name):
-    call = "surface_potential(1)" if name == "MosCapacitor" else "current(0.3, 0)"
-    call = "gate_current(1, 0)" if name == "StrainedNmos" else call
+    calls = {"MosCapacitor": "surface_potential(1)", "StrainedNmos": "gate_current(1, 0)"}
+    call = (calls | {"Inverter": "output(1)"}).get(name, "current(0.3, 0)")
     heavy = ["sympy", "matplotlib", "pydantic", "papermill", "scipy.optimize", "scipy.integrate"]
     code = f"import sys, mosbook; mosbook.{name}().{call}; print(set({heavy}) & set(sys.modules))"
     runs = [subprocess.check_output([sys.executable, "-c", code], text=True) for _ in range(2)]

@@ -8,7 +8,7 @@ from scipy.sparse.linalg import spsolve
 
 from mosbook import TripleMaterialGate
 from mosbook.constants import eps_0, eps_si, q
-from mosbook.models import double_gate_modes
+from mosbook.models.double_gate import modes as double_gate_modes
 
 nm = 1e-9
 

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 
-from mosbook import sources
+from mosbook import dependencies
 from mosbook.reference import Request, Result, store
 from mosbook.reference.fingerprint import code_hash, source_hash
 
@@ -151,11 +151,13 @@ def test_a_change_of_the_solver_makes_a_file_stale(
     stored, tmp_path, monkeypatch, file, addition, stale
 ):
     copy = tmp_path / "mosbook"
-    shutil.copytree(sources.PACKAGE, copy, ignore=shutil.ignore_patterns("stored", "__pycache__"))
+    shutil.copytree(
+        dependencies.PACKAGE, copy, ignore=shutil.ignore_patterns("stored", "__pycache__")
+    )
     with (copy / file).open("a") as source:
         source.write(f"\n{addition}\n")
     before = code_hash(capacitor().module)
-    monkeypatch.setattr(sources, "PACKAGE", copy)
+    monkeypatch.setattr(dependencies, "PACKAGE", copy)
     assert (code_hash(capacitor().module) != before) == stale
     assert (store.fetch([capacitor()], compute=False) == [None]) == stale
     if stale:

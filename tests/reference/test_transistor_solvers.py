@@ -6,7 +6,7 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from mosbook.constants import eps_ox, eps_si, k_B, n_i_ref, q
-from mosbook.reference import ConvergenceError, core, double_gate, planar
+from mosbook.reference import ConvergenceError, double_gate, drift_diffusion, planar
 
 V_T = k_B * 300 / q
 DOUBLE_GATE = {
@@ -174,18 +174,18 @@ def test_the_oxide_voltage_holds_the_gate_charge():
 
 
 def test_a_point_that_fails_is_an_error_that_names_its_bias(monkeypatch):
-    solve = core.Simulation.solve
+    solve = drift_diffusion.Simulation.solve
 
     def fail_above(self, bias, start):
         return None if bias.V_DS > 0.3 else solve(self, bias, start)
 
-    monkeypatch.setattr(core.Simulation, "solve", fail_above)
+    monkeypatch.setattr(drift_diffusion.Simulation, "solve", fail_above)
     with pytest.raises(ConvergenceError, match=r"V_GS = 0\.2 V, V_DS = 0\.7 V"):
         double_gate.solve(**DOUBLE_GATE, V_GS=0.2, V_DS=[0.1, 0.7], refine=0.5)
 
 
 def test_too_few_iterations_give_no_number(monkeypatch):
-    monkeypatch.setattr(core, "MAX_ITERATIONS", 1)
+    monkeypatch.setattr(drift_diffusion, "MAX_ITERATIONS", 1)
     with pytest.raises(ConvergenceError, match=r"V_GS = 0\.2 V"):
         double_gate.solve(**DOUBLE_GATE, V_GS=0.2, V_DS=0.1, refine=0.5)
 

@@ -12,7 +12,7 @@ import yaml
 
 from mosbook import book, equations
 from mosbook.build import manifest
-from mosbook.equations.core import Quantity
+from mosbook.equations.algebra import Quantity
 from mosbook.report import markup
 from mosbook.report.results import VERDICTS, Claim, Item, Results
 from mosbook.report.text import plain, table

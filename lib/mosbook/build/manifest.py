@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 from typing import Any
 
-from mosbook import __version__, book, sources
+from mosbook import __version__, book, dependencies
 from mosbook.build.runs import fingerprint, hashes, package_versions
 from mosbook.report.results import Results
 
@@ -45,7 +45,7 @@ def manifest(runs: Path) -> dict[str, Any]:
         "format": FORMAT,
         "version": __version__,
         "commit": commit(),
-        "library_sha256": fingerprint(hashes(sources.PACKAGE)),
+        "library_sha256": fingerprint(hashes(dependencies.PACKAGE)),
         "packages": package_versions(),
         "figures": figures,
     }

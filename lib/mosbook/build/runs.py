@@ -13,7 +13,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from mosbook import sources
+from mosbook import dependencies
 from mosbook.book import Notebook
 from mosbook.build.execute import BuildError, execute
 from mosbook.report.parameters import book_device
@@ -62,7 +62,7 @@ class Runs:
         self.folder = folder
         self._environment = dict(environment or {})
         # Taken before any run, so that an edit made during a run makes that run stale.
-        self._library = hashes(sources.PACKAGE)
+        self._library = hashes(dependencies.PACKAGE)
         self._outside = {
             name: hashes(Path(place))
             for name in ("MOSBOOK_DATA", "MOSBOOK_STORE")
@@ -93,7 +93,7 @@ class Runs:
 
     def _run(self, notebook: Notebook) -> str:
         _report(f"running {notebook.name}")
-        start, source = time.monotonic(), sources.digest([notebook.path])
+        start, source = time.monotonic(), dependencies.digest([notebook.path])
         draft = self.folder / ".drafts" / notebook.name
         shutil.rmtree(draft, ignore_errors=True)
         draft.mkdir(parents=True)
@@ -107,7 +107,7 @@ class Runs:
     def _is_fresh(self, notebook: Notebook) -> bool:
         folder = self.folder / notebook.name
         try:
-            stamp = self._stamp(notebook, sources.digest([notebook.path]), folder)
+            stamp = self._stamp(notebook, dependencies.digest([notebook.path]), folder)
             return (folder / _STAMP).read_text(encoding="utf-8") == stamp
         except (OSError, ValueError):
             return False
@@ -118,7 +118,7 @@ class Runs:
         stored = [f"reference/stored/{name}" for name in Results.load(folder).simulations]
         data = [n for n in self._library if not n.endswith(".py") and "/stored/" not in n]
         read = {n: self._library.get(n) for n in [*code, *stored, *data, "build/execute.py"]}
-        paths = [notebook.path, *(sources.PACKAGE / name for name in code)]
+        paths = [notebook.path, *(dependencies.PACKAGE / name for name in code)]
         text = "".join(path.read_text(encoding="utf-8") for path in paths)
         outside = {name: files for name, files in self._outside.items() if name in text}
         written = {name: value for name, value in hashes(folder).items() if name != _STAMP}

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from mosbook import book, sources
+from mosbook import book, dependencies
 from mosbook.build import manifest
 from mosbook.build.execute import BuildError
 from mosbook.build.runs import MARKER, Runs, fingerprint, hashes, replace_folder
@@ -50,8 +50,10 @@ def build(out: Path, *, data: Path | None = None, resimulate: bool = False, jobs
 
 
 def _inputs(out: Path) -> str:
-    folders = (book.ROOT / "book", book.ROOT / "chapters", sources.PACKAGE)
-    settings = sources.digest(book.ROOT / n for n in ("_config.yml", "_toc.yml", "CITATION.cff"))
+    folders = (book.ROOT / "book", book.ROOT / "chapters", dependencies.PACKAGE)
+    settings = dependencies.digest(
+        book.ROOT / n for n in ("_config.yml", "_toc.yml", "CITATION.cff")
+    )
     runs = [hashes(out / "runs" / notebook.name) for notebook in book.notebooks()]
     return fingerprint([hashes(folder) for folder in folders], settings, runs, manifest.commit())
 

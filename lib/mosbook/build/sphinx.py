@@ -15,7 +15,7 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
-from mosbook import __version__, book, sources
+from mosbook import __version__, book, dependencies
 from mosbook.build import pages
 from mosbook.build.execute import executed
 from mosbook.build.generated import Generated
@@ -73,8 +73,8 @@ class _Book:
 def _source_pages(app: Sphinx) -> Iterator[tuple[str, dict[str, str], str]]:
     """A page for each module of equations, with an anchor at each derivation."""
     highlight = app.builder.highlighter.highlight_block  # type: ignore[attr-defined]
-    for path in sorted((sources.PACKAGE / "equations").rglob("[a-z]*.py")):
-        module = ".".join(path.relative_to(sources.PACKAGE.parent).with_suffix("").parts)
+    for path in sorted((dependencies.PACKAGE / "equations").rglob("[a-z]*.py")):
+        module = ".".join(path.relative_to(dependencies.PACKAGE.parent).with_suffix("").parts)
         text = path.read_text(encoding="utf-8")
         lines, body, start = text.splitlines(), [f"<h1>{module}</h1>"], 0
         for node in ast.parse(text).body:

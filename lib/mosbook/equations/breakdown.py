@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from mosbook.equations.core import Quantity, derived, empirical, premise
+from mosbook.equations.algebra import Quantity, derived, empirical, premise
 from mosbook.equations.mosfet.strong import square_law_pinch_off
 from mosbook.equations.mosfet.symbols import V_Dsat
 from mosbook.equations.scaling import W_S

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from mosbook.equations.core import Quantity, derived, empirical, premise, printed
+from mosbook.equations.algebra import Quantity, derived, empirical, premise, printed
 from mosbook.equations.mosfet.strong import on_resistance, saturation_current, square_law
 from mosbook.equations.mosfet.symbols import beta
 from mosbook.equations.symbols import I_D, V_DS, V_GS, V_T

@@ -2,8 +2,8 @@
 
 import sympy as sp
 
+from mosbook.equations.algebra import Quantity, derived, premise
 from mosbook.equations.breakdown import plane_breakdown
-from mosbook.equations.core import Quantity, derived, premise
 from mosbook.equations.mosfet.symbols import V_Dsat
 from mosbook.equations.silicon import depletion_width
 from mosbook.equations.small_signal import C_gd, C_gs, R_gs, cutoff_frequency, f_T, g_d, g_m, omega

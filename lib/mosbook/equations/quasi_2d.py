@@ -6,7 +6,7 @@ along the channel. Its solution serves every chapter on bulk devices.
 
 import sympy as sp
 
-from mosbook.equations.core import Quantity, derived, empirical, premise
+from mosbook.equations.algebra import Quantity, derived, empirical, premise
 from mosbook.equations.symbols import V_DS, L, V_bi, lam, psi_s, x
 
 psi_0 = Quantity("psi_0", r"\psi_0", "V", "surface potential of a long channel")

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from mosbook.equations.core import Quantity, derived, empirical
+from mosbook.equations.algebra import Quantity, derived, empirical
 from mosbook.equations.mosfet.strong import gain_factor, saturation_current
 from mosbook.equations.mosfet.symbols import beta
 from mosbook.equations.silicon import depletion_width, oxide_capacitance

@@ -2,8 +2,8 @@
 
 import sympy as sp
 
+from mosbook.equations.algebra import Quantity, derived, empirical, premise, printed
 from mosbook.equations.capacitor.symbols import Q_B
-from mosbook.equations.core import Quantity, derived, empirical, premise, printed
 from mosbook.equations.mosfet.strong import gain_factor, square_law
 from mosbook.equations.mosfet.symbols import V_Dsat, beta
 from mosbook.equations.quasi_2d import psi, psi_0

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from mosbook.equations.core import Quantity, derived, empirical
+from mosbook.equations.algebra import Quantity, derived, empirical
 from mosbook.equations.symbols import (
     N_A,
     C_ox,

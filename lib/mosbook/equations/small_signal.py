@@ -1,11 +1,9 @@
 """Small signals in a long n channel: conductances, charging and speed (lecture, §5.3)."""
 
-from functools import cache
-
 import sympy as sp
 
+from mosbook.equations.algebra import Quantity, derived, empirical, premise, printed, shared
 from mosbook.equations.capacitor.symbols import Q_B
-from mosbook.equations.core import Quantity, derived, empirical, premise, printed
 from mosbook.equations.mosfet.strong import gain_factor, saturation_current, square_law
 from mosbook.equations.mosfet.symbols import V_Dsat, beta
 from mosbook.equations.mosfet.threshold import threshold_voltage
@@ -177,7 +175,7 @@ def charging_line() -> sp.Eq:
     return sp.Eq(_w(x).diff(x, 2), storage * _w(x))
 
 
-@cache
+@shared
 def _terminal_currents() -> list[tuple[sp.Expr, sp.Expr]]:
     """Source and drain currents over g_m v_gs: the coefficients of 1, jω and (jω)²."""
     rest = sp.Dummy(positive=True)

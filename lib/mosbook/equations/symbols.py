@@ -1,6 +1,6 @@
 """The symbols that the chapters share. A chapter declares its own beside its equations."""
 
-from mosbook.equations.core import Quantity
+from mosbook.equations.algebra import Quantity
 
 q = Quantity("q", "q", "C", "elementary charge", positive=True)
 k_B = Quantity("k_B", "k_B", "J/K", "Boltzmann constant", positive=True)

@@ -3,8 +3,8 @@
 import sympy as sp
 
 from mosbook.equations import silicon
+from mosbook.equations.algebra import Quantity, derived, empirical
 from mosbook.equations.capacitor import exact
-from mosbook.equations.core import Quantity, derived, empirical
 from mosbook.equations.mosfet import strong, threshold
 from mosbook.equations.mosfet.symbols import beta
 from mosbook.equations.silicon import T_ref

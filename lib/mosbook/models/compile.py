@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from mosbook import _IMPORTED, constants, sources
+from mosbook import _IMPORTED, constants, dependencies
 
 #: The equation files behind all that this process has evaluated. The build cache depends on them.
 used_files: set[Path] = set()
@@ -47,12 +47,14 @@ class compiled:
 
     @cached_property
     def _files(self) -> list[Path]:
-        return sources.closure(self._module) + sources.closure("mosbook.equations.printing")
+        return dependencies.closure(self._module) + dependencies.closure(
+            "mosbook.equations.codegen"
+        )
 
     @cached_property
     def _key(self) -> str:
         used_files.update(self._files)
-        return sources.digest(self._files)[:20]
+        return dependencies.digest(self._files)[:20]
 
     def _load(self, name: str) -> str:
         path = cache_folder() / f"{self._module}-{self._key}" / f"{name}.txt"
@@ -60,7 +62,7 @@ class compiled:
             seal, _, code = path.read_text(encoding="utf-8").partition("\n")
             if seal == _seal(name, code):
                 return code
-        from mosbook.equations.printing import python
+        from mosbook.equations.codegen import python
 
         code = python(getattr(import_module(self._module), name)())
         if any(_IMPORTED < file.stat().st_mtime <= time.time() for file in self._files):
@@ -75,7 +77,7 @@ class compiled:
 
 def numeric(expr: Any) -> Callable[..., Any]:
     """Compile any sympy expression. The result is called as a `compiled` equation is."""
-    from mosbook.equations.printing import python
+    from mosbook.equations.codegen import python
 
     return _bind(python(expr), "the expression")
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from mosbook.constants import q
 from mosbook.reference import materials, mesh, profiles
 from mosbook.reference.checks import Array, ConvergenceError, biases, known, within
-from mosbook.reference.core import Bias, Contact, Simulation, State, Structure, layered
+from mosbook.reference.drift_diffusion import Bias, Contact, Simulation, State, Structure, layered
 from mosbook.reference.sweep import sweep
 
 _WIDTH = 1e-6  # m; wide, so that the strip's two columns are barely coupled

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from mosbook.reference import materials, mesh
 from mosbook.reference.checks import Array, biases, known, within
-from mosbook.reference.core import Contact, Simulation, State, Structure, layered
+from mosbook.reference.drift_diffusion import Contact, Simulation, State, Structure, layered
 from mosbook.reference.sweep import sweep
 
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from mosbook.reference import materials, mesh, profiles
 from mosbook.reference.checks import Array, biases, known, within
-from mosbook.reference.core import Contact, Simulation, State, Structure, layered
+from mosbook.reference.drift_diffusion import Contact, Simulation, State, Structure, layered
 from mosbook.reference.sweep import sweep
 
 _ACCESS = 20e-9  # m, from a gate edge to the contact

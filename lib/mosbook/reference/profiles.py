@@ -3,7 +3,7 @@
 import numpy as np
 
 from mosbook.reference.checks import Array
-from mosbook.reference.core import INSULATOR, Simulation, State, Structure
+from mosbook.reference.drift_diffusion import INSULATOR, Simulation, State, Structure
 
 
 def cut(structure: Structure, column: int) -> tuple[list[int], list[int]]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mosbook.reference.checks import Array, ConvergenceError
-from mosbook.reference.core import Bias, Simulation, State
+from mosbook.reference.drift_diffusion import Bias, Simulation, State
 
 LONGEST_STEP = 1.0  # V
 SHORTEST_STEP = 1e-3  # V

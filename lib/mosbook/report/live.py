@@ -10,8 +10,8 @@ import sympy as sp
 from matplotlib.figure import Figure
 
 from mosbook import constants
-from mosbook.equations.core import Equation
-from mosbook.equations.printing import javascript
+from mosbook.equations.algebra import Equation
+from mosbook.equations.codegen import javascript
 from mosbook.models.compile import numeric
 from mosbook.report.parameters import Parameter, unit_of
 from mosbook.report.sample import Sample

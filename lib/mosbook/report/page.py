@@ -14,9 +14,9 @@ import numpy as np
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from mosbook import book, sources
-from mosbook.equations.core import Equation
-from mosbook.equations.printing import tex
+from mosbook import book, dependencies
+from mosbook.equations.algebra import Equation
+from mosbook.equations.typeset import tex
 from mosbook.models.compile import used_files
 from mosbook.report import markup, parameters, plotted, results, style, text
 from mosbook.report.live import Live
@@ -204,7 +204,7 @@ class Page:
 
         names = {store.filename(request) for request in requests}
         self.results.simulations = sorted({*self.results.simulations, *names})
-        used_files.update(*(sources.closure(r.solver.partition(":")[0]) for r in requests))
+        used_files.update(*(dependencies.closure(r.solver.partition(":")[0]) for r in requests))
         return store.fetch(requests, compute=self._compute)
 
     def finish(self) -> None:
@@ -216,7 +216,7 @@ class Page:
             raise ValueError(f"shown twice: {', '.join(twice)}. Run each cell once, in order")
         modules = [module for name, module in sys.modules.items() if name.startswith("mosbook")]
         files = used_files | {Path(module.__file__) for module in modules if module.__file__}
-        used = sorted(path.relative_to(sources.PACKAGE).as_posix() for path in files)
+        used = sorted(path.relative_to(dependencies.PACKAGE).as_posix() for path in files)
         self._write("library.json", json.dumps(used, indent=1) + "\n")
         self._write("page.md", "\n\n".join(self._shown) + "\n")
         for name, content in self._files.items():

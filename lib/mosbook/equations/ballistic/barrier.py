@@ -3,8 +3,8 @@
 import sympy as sp
 
 from mosbook.equations import quasi_2d, silicon
+from mosbook.equations.algebra import Quantity, derived, empirical, premise, printed, reconstructed
 from mosbook.equations.ballistic.functions import gathered, radical
-from mosbook.equations.core import Quantity, derived, empirical, premise, printed, reconstructed
 from mosbook.equations.quasi_2d import psi_0, x_min
 from mosbook.equations.symbols import (
     N_A,

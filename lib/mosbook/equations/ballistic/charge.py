@@ -8,9 +8,9 @@ import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
 from mosbook.equations import silicon
+from mosbook.equations.algebra import Quantity, derived, empirical, reconstructed
 from mosbook.equations.ballistic.barrier import V_T1, body_factor, m_t
 from mosbook.equations.ballistic.functions import gathered, softplus
-from mosbook.equations.core import Quantity, derived, empirical, reconstructed
 from mosbook.equations.symbols import (
     N_A,
     V_FB,

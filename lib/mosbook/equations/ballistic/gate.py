@@ -3,10 +3,10 @@
 import sympy as sp
 from sympy.codegen.cfunctions import expm1
 
+from mosbook.equations.algebra import Quantity, derived, empirical, premise, printed, reconstructed
 from mosbook.equations.ballistic.barrier import dV_PG
 from mosbook.equations.ballistic.charge import V_PD, m_l
 from mosbook.equations.ballistic.functions import radical
-from mosbook.equations.core import Quantity, derived, empirical, premise, printed, reconstructed
 from mosbook.equations.symbols import C_ox, eps_si, hbar, n_i, phi_t, q, y
 
 N_poly = Quantity("N_poly", "N_p", "m⁻³", "doping of the polysilicon gate", positive=True)

@@ -3,10 +3,10 @@
 import sympy as sp
 from sympy.codegen.cfunctions import expm1
 
+from mosbook.equations.algebra import Quantity, derived, empirical, premise, printed, reconstructed
 from mosbook.equations.ballistic.barrier import body_factor, m_t
 from mosbook.equations.ballistic.charge import Q_i, m_l
 from mosbook.equations.ballistic.functions import fermi_dirac, radical
-from mosbook.equations.core import Quantity, derived, empirical, premise, printed, reconstructed
 from mosbook.equations.symbols import I_D, V_DS, V_GS, C_ox, L, W, hbar, mu, phi_t, q
 
 eta = Quantity("eta", r"\eta", "1", "source's Fermi level above the subband, in kT")

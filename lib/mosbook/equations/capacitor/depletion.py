@@ -3,6 +3,7 @@
 import sympy as sp
 
 from mosbook.equations import silicon
+from mosbook.equations.algebra import Quantity, derived, printed
 from mosbook.equations.capacitor import exact
 from mosbook.equations.capacitor.symbols import (
     Q_B,
@@ -21,7 +22,6 @@ from mosbook.equations.capacitor.symbols import (
     psi,
     u,
 )
-from mosbook.equations.core import Quantity, derived, printed
 from mosbook.equations.symbols import (
     N_A,
     V_FB,

@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from mosbook.equations.algebra import Quantity, derived, empirical, premise
 from mosbook.equations.capacitor.symbols import (
     L_D,
     Q_0,
@@ -21,7 +22,6 @@ from mosbook.equations.capacitor.symbols import (
     rho,
     u,
 )
-from mosbook.equations.core import Quantity, derived, empirical, premise
 from mosbook.equations.symbols import (
     N_A,
     V_FB,

@@ -2,9 +2,9 @@
 
 import sympy as sp
 
+from mosbook.equations.algebra import Quantity, derived, empirical
 from mosbook.equations.capacitor import exact
 from mosbook.equations.capacitor.symbols import V_G, F, Q_s, r, u
-from mosbook.equations.core import Quantity, derived, empirical
 from mosbook.equations.symbols import V_FB, phi_t, psi_s
 
 u_T = Quantity("u_T", "u_T", "", "band bending at threshold in thermal voltages, −ln r")

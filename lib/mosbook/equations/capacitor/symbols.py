@@ -1,6 +1,6 @@
 """The symbols of the MOS capacitor."""
 
-from mosbook.equations.core import Quantity
+from mosbook.equations.algebra import Quantity
 
 V_G = Quantity("V_G", "V_G", "V", "gate-body voltage")
 psi = Quantity("psi", r"\psi", "V", "potential, from the neutral body")

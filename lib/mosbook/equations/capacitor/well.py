@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from mosbook.equations.core import Quantity, derived
+from mosbook.equations.algebra import Quantity, derived
 from mosbook.equations.symbols import hbar, q
 
 E_s = Quantity("E_s", r"\mathcal{E}_s", "V/m", "field at the surface", positive=True)

@@ -3,8 +3,8 @@
 import sympy as sp
 from sympy.codegen.cfunctions import expm1
 
-from mosbook.equations.core import Quantity, derived, premise
-from mosbook.equations.double_gate.constants import drain_pull, first_constants, source_pull
+from mosbook.equations.algebra import Quantity, derived, premise
+from mosbook.equations.double_gate.amplitudes import drain_pull, first_constants, source_pull
 from mosbook.equations.double_gate.potential import V_1, V_2, A, B, film_potential, solution
 from mosbook.equations.symbols import (
     I_D,

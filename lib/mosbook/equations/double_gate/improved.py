@@ -6,7 +6,7 @@ each of them obeys the source's own surface equation, with a natural length of i
 
 import sympy as sp
 
-from mosbook.equations.core import Quantity, agree, derived, premise
+from mosbook.equations.algebra import Quantity, agree, derived, premise
 from mosbook.equations.double_gate.material import N_c
 from mosbook.equations.double_gate.potential import eps_f, poisson, psi, t_f
 from mosbook.equations.quasi_2d import psi_0

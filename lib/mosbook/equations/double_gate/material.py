@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from mosbook.equations.core import Quantity, derived, empirical, printed, reconstructed
+from mosbook.equations.algebra import Quantity, derived, empirical, printed, reconstructed
 from mosbook.equations.silicon import E_g_ref, n_i_ref
 from mosbook.equations.symbols import N_A, V_FB, E_g, V_bi, chi_si, mu, n_i, phi_t
 

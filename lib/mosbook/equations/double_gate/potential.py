@@ -1,10 +1,8 @@
 """The source's potential: a parabola across the film, and exponentials along each of the gates."""
 
-from functools import cache
-
 import sympy as sp
 
-from mosbook.equations.core import Quantity, derived, premise
+from mosbook.equations.algebra import Quantity, derived, premise, shared
 from mosbook.equations.quasi_2d import psi_0
 from mosbook.equations.symbols import (
     N_A,
@@ -71,7 +69,7 @@ def gate_conditions() -> sp.Tuple:
     )
 
 
-@cache
+@shared
 def _coefficients() -> dict[sp.Symbol, sp.Expr]:
     shape = sp.Lambda((x, y), parabola())
     conditions = [c.replace(psi.func, shape).doit() for c in gate_conditions()]
@@ -96,7 +94,7 @@ def film_potential() -> sp.Expr:
     return psi_s + sp.factor(parabola().subs(_coefficients()) - psi_s)
 
 
-@cache
+@shared
 def _curvature() -> sp.Expr:
     """The second derivative of the surface potential, from Poisson's equation at y = 0."""
     at_surface = poisson().subs(psi, film_potential().subs(psi_s, surface)).doit().subs(y, 0)

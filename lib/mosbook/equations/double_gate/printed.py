@@ -2,8 +2,8 @@
 
 import sympy as sp
 
-from mosbook.equations.core import derived, printed
-from mosbook.equations.double_gate import constants, current, material, potential
+from mosbook.equations.algebra import derived, printed
+from mosbook.equations.double_gate import amplitudes, current, material, potential
 from mosbook.equations.double_gate.current import E_s, K, eta, psi_c, psi_min
 from mosbook.equations.double_gate.potential import L_1, L_2, L_3, V_1, V_2, A, B, P, eps_f, t_f
 from mosbook.equations.symbols import (
@@ -46,7 +46,7 @@ def comparisons() -> list[tuple[str, str, sp.Expr, sp.Expr]]:
     level = {j: P[j] - V_GS for j in P}  # λ²D_j
     first, second = P[1] - P[2], P[2] - P[3]
     screens = second * sp.cosh(L_3 / lam) + first * sp.cosh((L_2 + L_3) / lam)
-    six = {c.lhs: c.rhs for c in constants.first_constants() + constants.later_constants()}
+    six = {c.lhs: c.rhs for c in amplitudes.first_constants() + amplitudes.later_constants()}
     six_printed = {
         A[1]: (V_2 * e(L / lam) - V_1) / (e(2 * L / lam) - 1),
         B[1]: (V_2 * e(-L / lam) - V_1) / (e(-2 * L / lam) - 1),
@@ -66,8 +66,8 @@ def comparisons() -> list[tuple[str, str, sp.Expr, sp.Expr]]:
         ("13", "D", potential.forcing(), q * N_A / eps_si - drive / lam**2),
         ("14", r"\psi_{sj}", potential.solution(1), general),
         *(("after 14", name.tex, six[name], form) for name, form in six_printed.items()),
-        ("after 14", "V_1", constants.source_pull(), level[1] + V_bi),
-        ("after 14", "V_2", constants.drain_pull(), level[3] + V_bi + V_DS + screens),
+        ("after 14", "V_1", amplitudes.source_pull(), level[1] + V_bi),
+        ("after 14", "V_2", amplitudes.drain_pull(), level[3] + V_bi + V_DS + screens),
         ("after 14", "P_j", potential.gate_offset(), lam**2 * q * N_A / eps_si + V_FB),
         ("18", psi_min.tex, current.first_minimum(), 2 * sp.sqrt(A[1] * B[1]) - level[1]),
         ("19", "K", current.prefactor(), prefactor),

@@ -2,9 +2,9 @@
 
 import sympy as sp
 
+from mosbook.equations.algebra import Quantity, derived, premise
 from mosbook.equations.capacitor import exact
 from mosbook.equations.capacitor.symbols import V_G, F, Q_n, gamma, h, m
-from mosbook.equations.core import Quantity, derived, premise
 from mosbook.equations.mosfet import corrections, strong
 from mosbook.equations.mosfet.symbols import U_0, V_ch, beta, psi_0
 from mosbook.equations.symbols import I_D, V_FB, C_ox, W, mu, phi_t, psi_s, x

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from mosbook.equations.core import Quantity, empirical
+from mosbook.equations.algebra import Quantity, empirical
 from mosbook.equations.mosfet.symbols import U_0, V_ch, lambda_c, theta
 from mosbook.equations.symbols import V_DS, V_GS, L, mu, v_sat
 

@@ -2,9 +2,9 @@
 
 import sympy as sp
 
+from mosbook.equations.algebra import Quantity, derived, empirical, premise, printed
 from mosbook.equations.capacitor import depletion, exact
 from mosbook.equations.capacitor.symbols import V_G, Q_n, Q_s, gamma
-from mosbook.equations.core import Quantity, derived, empirical, premise, printed
 from mosbook.equations.mosfet import threshold
 from mosbook.equations.mosfet.symbols import R_on, V, V_Dsat, beta, psi_0
 from mosbook.equations.symbols import (

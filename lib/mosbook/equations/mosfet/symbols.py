@@ -1,6 +1,6 @@
 """The symbols of the long-channel MOSFET."""
 
-from mosbook.equations.core import Quantity
+from mosbook.equations.algebra import Quantity
 
 beta = Quantity("beta", r"\beta", "A/V²", "gain factor", positive=True)
 V = Quantity("V", "V", "V", "quasi-Fermi potential of the channel, from the source")

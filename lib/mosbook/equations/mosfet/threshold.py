@@ -2,9 +2,9 @@
 
 import sympy as sp
 
+from mosbook.equations.algebra import derived, printed
 from mosbook.equations.capacitor import depletion, exact
 from mosbook.equations.capacitor.symbols import N_I, Q_0, gamma
-from mosbook.equations.core import derived, printed
 from mosbook.equations.mosfet.symbols import psi_0
 from mosbook.equations.symbols import V_BS, V_FB, V_T, C_ox, phi_F, psi_s, q
 

@@ -2,9 +2,9 @@
 
 import sympy as sp
 
+from mosbook.equations.algebra import Quantity, derived, empirical, premise, printed
 from mosbook.equations.capacitor import depletion
 from mosbook.equations.capacitor.symbols import C_d, gamma
-from mosbook.equations.core import Quantity, derived, empirical, premise, printed
 from mosbook.equations.mosfet import strong
 from mosbook.equations.mosfet.symbols import V, V_Dsat, beta
 from mosbook.equations.symbols import (

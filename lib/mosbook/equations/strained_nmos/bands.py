@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import sympy as sp
 
-from mosbook.equations.core import Quantity, derived, empirical, printed
+from mosbook.equations.algebra import Quantity, derived, empirical, printed
 from mosbook.equations.symbols import T, chi_si, hbar, k_B, m_0, phi_t
 
 y_Ge = Quantity("y", "y_{Ge}", "1", "germanium fraction under the strained nMOS channel")

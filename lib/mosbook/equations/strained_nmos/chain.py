@@ -4,7 +4,7 @@ import sympy as sp
 from sympy.codegen.cfunctions import expm1
 
 from mosbook.equations import quasi_2d
-from mosbook.equations.core import Quantity, derived, empirical, printed
+from mosbook.equations.algebra import Quantity, derived, empirical, printed
 from mosbook.equations.quasi_2d import psi_0
 from mosbook.equations.strained_nmos.potential import V_ox, oxide_voltage
 from mosbook.equations.strained_nmos.tunnelling import I_G, J_G, triangle_density

@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy as sp
 
-from mosbook.equations.core import Quantity, agree, derived, empirical, premise
+from mosbook.equations.algebra import Quantity, agree, derived, empirical, premise
 from mosbook.equations.strained_nmos.bands import N_cs, m_d, phi_b
 from mosbook.equations.strained_nmos.potential import V_ox
 from mosbook.equations.strained_nmos.tunnelling import (

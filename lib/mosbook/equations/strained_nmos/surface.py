@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from mosbook.equations.core import Quantity, derived, empirical
+from mosbook.equations.algebra import Quantity, derived, empirical
 from mosbook.equations.quasi_2d import psi_0
 from mosbook.equations.strained_nmos.bands import E_gs, N_cs
 from mosbook.equations.strained_nmos.exchange import N_e, V_acc, electrode_level

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from mosbook.equations.core import Quantity, derived, premise, printed
+from mosbook.equations.algebra import Quantity, derived, premise, printed
 from mosbook.equations.strained_nmos.bands import phi_b
 from mosbook.equations.strained_nmos.potential import V_ox
 from mosbook.equations.symbols import L, W, hbar, m_0, q, t_ox, x

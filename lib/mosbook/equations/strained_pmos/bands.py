@@ -6,7 +6,7 @@ The paper's germanium fractions x and y are X and Y here, since x and y are coor
 import sympy as sp
 
 from mosbook.equations import silicon
-from mosbook.equations.core import Quantity, derived, empirical, reconstructed
+from mosbook.equations.algebra import Quantity, derived, empirical, reconstructed
 from mosbook.equations.symbols import N_A, V_FB, C_ox, eps_0, n_i, phi_F, phi_t
 
 X_sub = Quantity("X_sub", "X", "", "germanium fraction of the virtual substrate", nonnegative=True)

@@ -5,7 +5,7 @@ Voltages, fields and the current are magnitudes here. The device restores the si
 
 import sympy as sp
 
-from mosbook.equations.core import Quantity, derived, empirical, premise, reconstructed
+from mosbook.equations.algebra import Quantity, derived, empirical, premise, reconstructed
 from mosbook.equations.strained_pmos.bands import X_sub
 from mosbook.equations.symbols import C_ox, L, W, mu, q, t_si, v_sat, x
 

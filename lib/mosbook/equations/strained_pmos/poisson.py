@@ -4,11 +4,9 @@ The depth y starts at the oxide's lower face, so the paper's coordinate is y + t
 numbered as in the paper: 1 is the SiGe, 2 the strained silicon and 3 the oxide.
 """
 
-from functools import cache
-
 import sympy as sp
 
-from mosbook.equations.core import Quantity, derived, empirical, printed, reconstructed
+from mosbook.equations.algebra import Quantity, derived, empirical, printed, reconstructed, shared
 from mosbook.equations.strained_pmos.bands import N_b, eps_sige
 from mosbook.equations.symbols import V_FB, V_GS, C_ox, eps_ox, eps_si, psi_s, q, t_ox, t_si, y
 
@@ -42,7 +40,7 @@ def boundary_conditions() -> sp.Tuple:
     )
 
 
-@cache
+@shared
 def _solution() -> tuple[sp.Expr, ...]:
     """Each equation integrated twice, with the six constants fixed by the six conditions."""
     constants = sp.symbols("a:6", cls=sp.Dummy)

@@ -5,7 +5,7 @@ The paper takes its band parameters as given. These equations show where such nu
 
 import sympy as sp
 
-from mosbook.equations.core import Quantity, derived, premise
+from mosbook.equations.algebra import Quantity, derived, premise
 from mosbook.equations.strained_pmos.bands import X_sub
 
 a_si = Quantity("a_si", "a_{Si}", "m", "lattice constant of silicon", positive=True)

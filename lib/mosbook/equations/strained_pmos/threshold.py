@@ -3,7 +3,7 @@
 import sympy as sp
 
 from mosbook.equations import quasi_2d, short_channel, silicon
-from mosbook.equations.core import Quantity, derived, empirical, premise, reconstructed
+from mosbook.equations.algebra import Quantity, derived, empirical, premise, reconstructed
 from mosbook.equations.quasi_2d import V_b, lowering
 from mosbook.equations.strained_pmos import poisson
 from mosbook.equations.strained_pmos.bands import N_b, dE_v, eps_sige, n_i_sige

@@ -7,7 +7,7 @@ import numpy as np
 
 from mosbook.models.compile import compiled
 from mosbook.models.device import Value
-from mosbook.models.strained_nmos_stack import StrainedStack
+from mosbook.models.strained_nmos.stack import StrainedStack
 
 _exchange = compiled("strained_nmos.exchange")
 _surface = compiled("strained_nmos.surface")

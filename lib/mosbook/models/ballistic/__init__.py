@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from mosbook.constants import m_0
-from mosbook.models.ballistic_table import FITTED, GROUPS, PARAMETER_SETS
+from mosbook.models.ballistic.table import FITTED, GROUPS, PARAMETER_SETS
 from mosbook.models.compile import compiled
 from mosbook.models.device import Device, Value, broadcasts, checked, choice, one_of, parameter
 from mosbook.units import nm, per_cm3

@@ -4,11 +4,9 @@ The source measures every exponential from x = 0, so that e^(2L/λ) appears and 
 overflows. Measured from the ends of its own gate, each exponential only decays.
 """
 
-from functools import cache
-
 import sympy as sp
 
-from mosbook.equations.core import Quantity, derived, premise
+from mosbook.equations.algebra import Quantity, derived, premise, shared
 from mosbook.equations.double_gate.potential import (
     GATES,
     JOINTS,
@@ -63,7 +61,7 @@ def _tidy(term: sp.Expr) -> sp.Expr:
     return sp.Mul(number, difference, sp.exp(sp.factor(sp.powsimp(growth).exp)))
 
 
-@cache
+@shared
 def _ends() -> list[sp.Expr]:
     """The two end conditions, with A₁ and B₁ as their only unknowns."""
     chain = [(relation.lhs, relation.rhs) for relation in reversed(later_constants())]

@@ -5,10 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from mosbook.models import strained_nmos_improved as improved
 from mosbook.models.compile import compiled
 from mosbook.models.device import Device, Value, broadcasts, choice, parameter
-from mosbook.models.strained_nmos_stack import StrainedStack
+from mosbook.models.strained_nmos import improved
+from mosbook.models.strained_nmos.stack import StrainedStack
 
 _quasi_2d = compiled("quasi_2d")
 _potential = compiled("strained_nmos.potential")

@@ -12,7 +12,7 @@ from mosbook.models.device import Value
 Pair: TypeAlias = tuple[Value, Value]
 Triple: TypeAlias = tuple[Value, Value, Value]
 
-eq = compiled("double_gate.constants")
+eq = compiled("double_gate.amplitudes")
 
 #: An amplitude below this is absent: far from both ends of a long gate it underflows.
 _TINY = 1e-150

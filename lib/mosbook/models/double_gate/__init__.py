@@ -7,10 +7,10 @@ from typing import ClassVar
 import numpy as np
 
 from mosbook.constants import T_ref
-from mosbook.models import double_gate_channel as channel
 from mosbook.models.compile import compiled
 from mosbook.models.device import Device, Value, broadcasts, choice, parameter
-from mosbook.models.double_gate_modes import Modes
+from mosbook.models.double_gate import channel
+from mosbook.models.double_gate.modes import Modes
 
 silicon = compiled("silicon")
 material = compiled("double_gate.material")

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from mosbook.moved import homes
+
 PACKAGE = Path(__file__).parent
 
 # A pattern rather than `ast`: this runs before a model's first answer, and parsing would show.
@@ -26,13 +28,15 @@ def closure(module: str) -> list[Path]:
     found: set[Path] = set()
     waiting = [module]
     while waiting:
-        path = module_file(waiting.pop())
+        name, *others = homes(waiting.pop())
+        waiting += others
+        path = module_file(name)
         if path in found or not path.is_file():
             continue
         found.add(path)
         for plain, parent, names in _IMPORT.findall(path.read_text(encoding="utf-8")):
             waiting.append(plain or parent)
-            waiting += [f"{parent}.{name}" for name in re.findall(r"\w+", names)]
+            waiting += [f"{parent}.{word}" for word in re.findall(r"\w+", names)]
     return sorted(found)
 
 

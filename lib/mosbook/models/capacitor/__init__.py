@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mosbook.constants import q
+from mosbook.models.capacitor.stack import VOLTS, GateStack
 from mosbook.models.compile import compiled
 from mosbook.models.device import Value, broadcasts, checked, choice, one_of
-from mosbook.models.gate_stack import VOLTS, GateStack
 
 _silicon = compiled("silicon")
 _exact = compiled("capacitor.exact")

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from mosbook.constants import eps_0, eps_si
-from mosbook.models import double_gate_channel as channel
 from mosbook.models.compile import compiled
 from mosbook.models.device import Value
+from mosbook.models.double_gate import channel
 
 eq = compiled("double_gate.improved")
 parabola = compiled("double_gate.potential")

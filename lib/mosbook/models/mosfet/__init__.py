@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from mosbook.models.capacitor.stack import VOLTS, GateStack
 from mosbook.models.compile import compiled
 from mosbook.models.device import Value, broadcasts, choice, parameter
-from mosbook.models.gate_stack import VOLTS, GateStack
 
 _exact = compiled("capacitor.exact")
 _numerics = compiled("capacitor.numerics")

@@ -1,0 +1,53 @@
+"""Modules that have moved since a release. Their old names still import, through this one table."""
+
+import sys
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
+from types import CodeType, ModuleType
+from typing import Any
+
+#: Each old name under `mosbook`, and the module or modules that now hold what it held.
+MOVED: dict[str, tuple[str, ...]] = {
+    "cli": ("commands.app",),
+    "sources": ("dependencies",),
+    "equations.core": ("equations.algebra",),
+    "equations.printing": ("equations.typeset", "equations.codegen"),
+    "equations.double_gate.constants": ("equations.double_gate.amplitudes",),
+    "models.ballistic_table": ("models.ballistic.table",),
+    "models.double_gate_channel": ("models.double_gate.channel",),
+    "models.double_gate_modes": ("models.double_gate.modes",),
+    "models.gate_stack": ("models.capacitor.stack",),
+    "models.strained_nmos_improved": ("models.strained_nmos.improved",),
+    "models.strained_nmos_stack": ("models.strained_nmos.stack",),
+    "reference.core": ("reference.drift_diffusion",),
+}
+
+
+def homes(module: str) -> list[str]:
+    """The modules that now stand for `module`: itself, unless it has moved."""
+    return [f"mosbook.{new}" for new in MOVED.get(module.removeprefix("mosbook."), ())] or [module]
+
+
+class Finder:
+    """Imports an old name: as the very module that it became, or as a view of its several parts."""
+
+    def find_spec(self, name: str, *_: Any) -> ModuleSpec | None:
+        moved = name.startswith("mosbook.") and homes(name) != [name]
+        return ModuleSpec(name, self) if moved else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        parts = [import_module(name) for name in homes(module.__name__)]
+        if len(parts) == 1:
+            sys.modules[module.__name__] = parts[0]
+            return
+        for part in reversed(parts):
+            vars(module).update({k: v for k, v in vars(part).items() if not k.startswith("__")})
+
+    def get_code(self, name: str) -> CodeType:
+        """For `python -m` with an old name."""
+        spec: Any = find_spec(homes(name)[0])
+        return spec.loader.get_code(spec.name)
