@@ -9,15 +9,13 @@ import numpy as np
 from mosbook.constants import T_ref
 from mosbook.measured.data import Measurement
 from mosbook.measured.extraction import extract
-from mosbook.measured.fitting import Bounds, Fit, fit
+from mosbook.measured.fitting import Fit, fit
 from mosbook.measured.points import Points, gather
-from mosbook.models.ballistic import FITTED, BallisticMosfet
+from mosbook.measured.recipes import ballistic, mosfet
 from mosbook.models.device import checked, one_of
-from mosbook.models.mosfet import Mosfet
 from mosbook.units import nm, um
 
 MODELS = ("mosfet", "ballistic")
-_LENGTH_LAWS = ("DVT0", "DVT1", "Dsub", "U3", "U4")
 _OXIDE_FIELD = 5e8  # V/m: about what a gate oxide is designed to bear at the supply voltage
 
 
@@ -98,35 +96,6 @@ def _oxide(files: Sequence[Measurement], points: Points, most: float, notes: lis
     return t_ox
 
 
-def _turn_on(points: Points) -> float:
-    """A rough threshold to start from."""
-    return float(points.V_GS[points.above].min() if points.above.any() else points.V_GS.max())
-
-
-def _mosfet(points: Points, sign: int, **fixed: Any) -> tuple[Mosfet, Bounds]:
-    channel = "n" if sign > 0 else "p"
-    start = Mosfet(**fixed, channel=channel, V_FB=0)
-    start = start.replace(N_A=float(np.clip(5e23 * (2.5 * nm / start.t_ox) ** 1.5, 1e21, 2e24)))
-    V_FB = sign * _turn_on(points) - np.mean(start.threshold_voltage())
-    start = start.replace(V_FB=V_FB, mu=0.03, theta=0.2, lambda_c=0.05, v_sat=1e5, dibl=0.02)
-    reach = 2 + np.ptp(points.V_GS) / 4
-    free: dict[str, Any] = {"V_FB": (max(V_FB - reach, -50), min(V_FB + reach, 50))}
-    return start, free | dict.fromkeys(("N_A", "mu", "theta", "lambda_c", "v_sat", "dibl"))
-
-
-def _ballistic(points: Points, **fixed: Any) -> tuple[BallisticMosfet, Bounds]:
-    start = BallisticMosfet(**fixed, V_FB=-1)
-    V_FB = -1 + _turn_on(points) - np.mean(start.threshold_voltage())
-    free: dict[str, Any] = {**FITTED, "V_FB": None}
-    if not np.ptp(points.L):  # one length cannot tell how anything depends on length
-        free = {name: free[name] for name in free if name not in _LENGTH_LAWS}
-    if not points.above.all():  # the doping sets the swing, and above threshold little else
-        free["N_sub"] = (1e23, 1e25)
-    if points.V_GS.max() > 2:  # the mobility must stay positive up to the largest gate voltage
-        free["U1"] = (-0.9 / points.V_GS.max(), FITTED["U1"][1])
-    return start.replace(V_FB=np.clip(V_FB, -2, 1)), free
-
-
 def calibrate(
     files: Sequence[Measurement],
     model: str = "mosfet",
@@ -148,38 +117,38 @@ def calibrate(
         floor: noise of the drain current in A. By default it is estimated from the off state.
         above_threshold: use only the points above the measured threshold.
     """
-    ballistic = one_of("model", model, MODELS) == "ballistic"
+    kind: Any = ballistic if one_of("model", model, MODELS) == "ballistic" else mosfet
     floor = None if floor is None else float(checked("floor", floor, 0, 1, "A"))
     notes: list[str] = []
     currents = _sized(files, model, notes)
     first, points = currents[0], gather(currents, floor)
-    if ballistic and np.any(points.V_BS):
+    if not kind.BODY and np.any(points.V_BS):
         notes.append("points with body bias are not used: the model has no body terminal")
-    wanted = ((points.V_BS == 0) | (not ballistic)) & (points.above | (not above_threshold))
+    wanted = ((points.V_BS == 0) | kind.BODY) & (points.above | (not above_threshold))
     points = points.select(wanted)
     if points.left_out.all() or not points.left_out.any():
         raise ValueError(f"{first.path}: too few gate voltages are usable to fit and to test")
     if t_ox is None:
-        t_ox = _oxide(files, points, 6 * nm if ballistic else um, notes)
+        t_ox = _oxide(files, points, kind.THICKEST, notes)
     size = {"W": first.W, "L": first.L}
     if np.ptp(points.W) or np.ptp(points.L):
         notes.append("the sizes share one set of parameters, saved with the first file's W and L")
 
-    def arguments(chosen: Points) -> tuple[dict[str, Any], dict[str, Any]]:
-        sizes = {n: v if np.ptp(v) else v[0] for n, v in (("W", chosen.W), ("L", chosen.L))}
-        names = ("V_GS", "V_DS") if ballistic else ("V_GS", "V_DS", "V_BS")
-        return sizes, {name: sign * getattr(chosen, name) for name in names}
+    def sizes(chosen: Points) -> dict[str, Any]:
+        return {n: v if np.ptp(v) else v[0] for n, v in (("W", chosen.W), ("L", chosen.L))}
 
-    sign = 1 if ballistic else first.sign
+    def biases(chosen: Points) -> dict[str, Any]:
+        names = ("V_GS", "V_DS", "V_BS") if kind.BODY else ("V_GS", "V_DS")
+        return {name: sign * getattr(chosen, name) for name in names}
+
+    seen = points.select(~points.left_out)
+    fixed = {**sizes(seen), "t_ox": t_ox, "T": first.T or T_ref, "variant": variant}
+    recipe = kind.recipe(seen, first.channel, **fixed)
+    sign = getattr(recipe.start, "polarity", 1)
     if sign != first.sign:
         notes.append("the pMOS is fitted as its mirror image: call the model with -V_GS and -V_DS")
-    seen = points.select(~points.left_out)
-    sizes, biases = arguments(seen)
-    fixed = {**sizes, "t_ox": t_ox, "T": first.T or T_ref, "variant": variant}
-    start, free = _ballistic(seen, **fixed) if ballistic else _mosfet(seen, sign, **fixed)
-    result = fit(start, free, sign * seen.I_D, **biases)
+    result = fit(recipe.start, recipe.free, sign * seen.I_D, **biases(seen))
     if not result.converged:
         notes.append("the search reached its limit of steps before it settled")
-    sizes, biases = arguments(points)
-    values = sign * result.device.replace(**sizes).current(**biases)
+    values = sign * result.device.replace(**sizes(points)).current(**biases(points))
     return Calibration(result.device.replace(**size), result, currents, points, values, notes)

@@ -38,6 +38,23 @@ def _thresholds(files: Sequence[Measurement], W: float, L: float) -> tuple[np.nd
     return V_SB[order], intercepts[order] - V_DS / 2
 
 
+def _left_out(file: np.ndarray, V_GS: np.ndarray) -> np.ndarray:
+    """Every third gate voltage, in all files alike, and never the whole of a file.
+
+    The files with the fewest gate voltages choose first: the steps of an output family could
+    otherwise all fall on every third value of a finer sweep.
+    """
+    order: dict[float, int] = {}
+    for steps in sorted((np.unique(V_GS[file == index]) for index in np.unique(file)), key=len):
+        for step in steps:
+            order.setdefault(step, len(order))
+    left_out = np.array([order[step] % 3 == 1 for step in V_GS])
+    for index in np.unique(file):
+        if left_out[own := file == index].all():  # such as a single output curve
+            left_out[own] = np.arange(own.sum()) % 3 == 1
+    return left_out
+
+
 def gather(files: Sequence[Measurement], floor: float | None = None) -> Points:
     """The drain currents above the noise, without V_DS = 0 and without forward body bias.
 
@@ -62,5 +79,4 @@ def gather(files: Sequence[Measurement], floor: float | None = None) -> Points:
         names = ", ".join(str(data.path) for data in files)
         raise ValueError(f"{names}: no drain current is above the noise at a V_DS other than zero")
     columns = [np.concatenate(column) for column in zip(*blocks, strict=True)]
-    rank = np.unique(columns[3], return_inverse=True)[1]
-    return Points._make([*columns, rank % 3 == 1])
+    return Points._make([*columns, _left_out(columns[0], columns[3])])

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from functools import cached_property, wraps
 from os import PathLike
-from typing import Any, Self, TypeAlias, TypeVar, cast
+from typing import Any, NamedTuple, Self, TypeAlias, TypeVar, cast
 
 import numpy as np
 
@@ -14,6 +14,15 @@ Value: TypeAlias = Any  # a float or an array of floats; as an argument, anythin
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 _BLOCK = 16384  # points evaluated at once: their temporaries stay in the processor's cache
+
+
+class Charges(NamedTuple):
+    """The charge on each terminal of a transistor, C. The four sum to zero."""
+
+    gate: Value
+    drain: Value
+    source: Value
+    body: Value
 
 
 def checked(name: str, value: Any, low: float, high: float, unit: str = "") -> Value:

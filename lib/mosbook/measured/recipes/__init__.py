@@ -1,0 +1,23 @@
+"""How each model is fitted: where the search starts, what it may change, and how far.
+
+A model's module gives `recipe(points, channel, **fixed)`, which returns a `Recipe`; `BODY`, whether
+the model has a body terminal; and `THICKEST`, the thickest oxide that it allows, in m.
+"""
+
+from typing import Any, NamedTuple
+
+from mosbook.measured.fitting import Bounds
+from mosbook.measured.points import Points
+
+
+class Recipe(NamedTuple):
+    """What `fit` needs besides the points."""
+
+    start: Any  # a device; one without a `polarity` is fitted to a pMOS's mirror image
+    free: Bounds
+    physical: tuple[str, ...] = ()  # those of `free` whose values mean what their names say
+
+
+def turn_on(points: Points) -> float:
+    """A rough threshold to start from."""
+    return float(points.V_GS[points.above].min() if points.above.any() else points.V_GS.max())
