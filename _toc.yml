@@ -42,5 +42,6 @@ parts:
       - file: book/manual/run
       - file: book/manual/verify
       - file: book/manual/measurements
+      - file: book/manual/fitting
       - file: book/manual/speed
       - file: book/manual/writing

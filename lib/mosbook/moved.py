@@ -14,6 +14,14 @@ MOVED: dict[str, tuple[str, ...]] = {
     "equations.core": ("equations.algebra",),
     "equations.printing": ("equations.typeset", "equations.codegen"),
     "equations.double_gate.constants": ("equations.double_gate.amplitudes",),
+    "measured.cells": ("measured.formats.cells",),
+    "measured.mdm": ("measured.formats.mdm",),
+    "measured.study": ("measured.foundries.study",),
+    "measured.summary": ("measured.foundries.summary",),
+    "measured.table": ("measured.formats.table",),
+    "measured.text": ("measured.formats.text",),
+    "measured.title": ("measured.formats.title",),
+    "measured.upstream": ("measured.foundries.upstream",),
     "models.ballistic_table": ("models.ballistic.table",),
     "models.double_gate_channel": ("models.double_gate.channel",),
     "models.double_gate_modes": ("models.double_gate.modes",),
@@ -21,6 +29,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "models.strained_nmos_improved": ("models.strained_nmos.improved",),
     "models.strained_nmos_stack": ("models.strained_nmos.stack",),
     "reference.core": ("reference.drift_diffusion",),
+    "report.fit_plot": ("commands.fit_plot",),
 }
 
 

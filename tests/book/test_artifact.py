@@ -20,7 +20,7 @@ ALLOWED = {
     "models": {"equations"},
     "reference": set(),
     "measured": {"models"},
-    "report": {"equations", "models", "reference", "measured"},
+    "report": {"equations", "models", "reference"},
     "commands": {"models", "measured", "report"},
     "build": {"equations", "reference", "report"},
 }

@@ -9,7 +9,7 @@ import typer
 from typer.testing import CliRunner
 
 from mosbook.commands import measurements
-from mosbook.measured import upstream
+from mosbook.measured.foundries import upstream
 
 CONTENT = {"a/x~1 (2).mdm": b"first", "b/y.mdm": b"second"}
 FILES = [

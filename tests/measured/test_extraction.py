@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from mosbook.measured.extraction import extract
+from mosbook.measured.foundries.upstream import published
 from mosbook.measured.reading import read
-from mosbook.measured.upstream import published
 
 SWING, V_T, BETA, DIBL, GAMMA = 0.08, 0.45, 2e-3, 0.04, 0.3
 

@@ -3,9 +3,9 @@ import re
 import numpy as np
 import pytest
 
-from mosbook.measured import text
+from mosbook.measured.formats import text
+from mosbook.measured.formats.text import ReadError
 from mosbook.measured.reading import read
-from mosbook.measured.text import ReadError
 
 ROWS = [(v / 10, d, float(f"{d * 1e-9 * 3.1**v:.4e}")) for d in (0.05, 1.2) for v in range(13)]
 

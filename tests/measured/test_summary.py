@@ -1,7 +1,7 @@
 import pytest
 
-from mosbook.measured import summary
-from mosbook.measured.study import Study
+from mosbook.measured.foundries import summary
+from mosbook.measured.foundries.study import Study
 
 
 def leaves(value, place=""):
@@ -13,7 +13,7 @@ def leaves(value, place=""):
 
 def test_the_shipped_summary_is_what_the_files_give(measured_data):
     fresh, shipped = summary.computed(Study(measured_data)), summary.recorded()
-    advice = "if the change is meant: python -m mosbook.measured.summary FOLDER"
+    advice = "if the change is meant: python -m mosbook.measured.foundries.summary FOLDER"
     assert fresh.keys() == shipped.keys(), advice
     for part in fresh:
         tolerance = 2e-5 if part == "transistors" else 5e-3  # the rest comes from an optimiser

@@ -16,7 +16,7 @@ from mosbook.build import execute, site
 from mosbook.build import verify as record
 from mosbook.build.pdf import print_book
 from mosbook.build.runs import Runs
-from mosbook.commands import measurements
+from mosbook.commands import fit, measurements
 from mosbook.report import parameters, text
 from mosbook.report.results import Results
 
@@ -169,5 +169,5 @@ def verify(
 
 _command(list_notebooks, "list")
 _command(run, context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
-for function in (build, verify, pdf, measurements.extract, measurements.fit, measurements.download):
+for function in (build, verify, pdf, measurements.extract, fit.fit, measurements.download):
     _command(function)

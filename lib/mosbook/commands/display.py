@@ -1,17 +1,11 @@
 """The commands' results as tables in a terminal, in the units that device people use."""
 
-import dataclasses
-from typing import TYPE_CHECKING
-
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
 from mosbook.measured.extraction import Extraction
 from mosbook.units import mV, nm, um
-
-if TYPE_CHECKING:
-    from mosbook.measured.calibration import Calibration
 
 _ROWS = [  # field, label, unit in SI, format
     ("W", "W (µm)", um, "g"),
@@ -35,7 +29,8 @@ _ROWS = [  # field, label, unit in SI, format
 ]
 
 
-def _print(console: Console, headers: list[str], rows: list[list[str]]) -> None:
+def print_table(console: Console, headers: list[str], rows: list[list[str]]) -> None:
+    """Labels on the left, and values aligned to the right."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False)
     for index, header in enumerate(headers):
         table.add_column(header, justify="right" if index else "left", overflow="fold")
@@ -44,13 +39,14 @@ def _print(console: Console, headers: list[str], rows: list[list[str]]) -> None:
     console.print(table)
 
 
-def _console() -> Console:
+def plain_console() -> Console:
+    """A console that takes nothing in a file's name for markup."""
     return Console(markup=False, highlight=False, emoji=False)
 
 
 def show_extractions(results: list[Extraction]) -> None:
     """A column for each file, in as many tables as the terminal's width calls for."""
-    console = _console()
+    console = plain_console()
     across = max(1, (console.width - 28) // 13)
     for first in range(0, len(results), across):
         group = dict(enumerate(results[first : first + across], first + 1))
@@ -61,36 +57,5 @@ def show_extractions(results: list[Extraction]) -> None:
             values = [getattr(result, field) for result in group.values()]
             if any(value is not None for value in values):
                 rows.append([label, *("-" if v is None else f"{v / unit:{style}}" for v in values)])
-        _print(console, ["", *(f"[{index}]" for index in group)], rows)
+        print_table(console, ["", *(f"[{index}]" for index in group)], rows)
         console.print()
-
-
-def show_calibration(result: "Calibration") -> None:
-    """The fitted parameters with their uncertainties, then the errors."""
-    console, fit, points = _console(), result.fit, result.points
-    units = {f.name: f.metadata.get("unit", "") for f in dataclasses.fields(result.device)}
-    flags = {"undetermined": fit.undetermined, "at a bound": fit.at_bound}
-    rows = []
-    for name, value in fit.values.items():
-        spread, remark = fit.uncertainty[name], [flag for flag in flags if name in flags[flag]]
-        value = 0 if abs(value) < 1e-6 * spread else value
-        rows.append([name, f"{value:.4g}", f"{spread:.1g}", units[name], ", ".join(remark)])
-    console.print(f'{type(result.device).__name__}, variant "{result.device.variant}"')
-    _print(console, ["parameter", "value", "+/-", "unit", ""], rows)
-
-    def cell(mask: object) -> str:
-        error = result.error(mask)
-        return "-" if error is None else f"{100 * error:.1f} %"
-
-    groups = {"all": points.file >= 0, "above threshold": points.above}
-    if len(result.files) > 1:
-        groups |= {data.path.name: points.file == i for i, data in enumerate(result.files)}
-    rows = [
-        [name, str(mask.sum()), cell(mask & ~points.left_out), cell(mask & points.left_out)]
-        for name, mask in groups.items()
-    ]
-    console.print(
-        "\nMean of |model/measured - 1|. Every third gate voltage was left out of the fit."
-    )
-    _print(console, ["", "points", "fitted", "left out"], rows)
-    console.print()

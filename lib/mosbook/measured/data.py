@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mosbook.measured.text import UNIT_OF, ReadError
+from mosbook.measured.formats.text import UNIT_OF, ReadError
 
 _LARGEST = {"V": 200.0, "A": 10.0, "F": 1e-3}  # more is a wrong unit or an overflow code
 _JITTER = 2e-3  # V: read-back voltages this close together are one setting

@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 
 from mosbook.measured.data import Measurement, assemble
-from mosbook.measured.mdm import is_mdm, read_mdm
-from mosbook.measured.table import read_table
-from mosbook.measured.text import ReadError, read_lines
+from mosbook.measured.formats.mdm import is_mdm, read_mdm
+from mosbook.measured.formats.table import read_table
+from mosbook.measured.formats.text import ReadError, read_lines
 from mosbook.models.device import checked
 
 _RANGES = {"W": (1e-9, 10.0, "m"), "L": (1e-9, 0.1, "m"), "T": (1.0, 1000.0, "K")}

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from mosbook.measured.text import NUMBER, ReadError
+from mosbook.measured.formats.text import NUMBER, ReadError
 
 _VALUE = re.compile(rf"'?({NUMBER})\s*([^\d\s.,]*)")
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a decimal mark, or thousands?

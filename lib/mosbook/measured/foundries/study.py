@@ -13,8 +13,8 @@ from mosbook.measured.curves import file_floor, log_slope, thresholds
 from mosbook.measured.data import Curve, Measurement
 from mosbook.measured.extraction import extract
 from mosbook.measured.fitting import Fit, fit
+from mosbook.measured.foundries.upstream import published
 from mosbook.measured.reading import read
-from mosbook.measured.upstream import published
 from mosbook.models.capacitor import MosCapacitor
 from mosbook.models.strained_nmos import StrainedNmos
 from mosbook.units import nm, um

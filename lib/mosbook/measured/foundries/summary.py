@@ -1,6 +1,6 @@
 """The recorded summary of appendix B, which stands in for the measurements where they are absent.
 
-``python -m mosbook.measured.summary FOLDER`` computes it again from the files and rewrites it.
+``python -m mosbook.measured.foundries.summary FOLDER`` computes it again and rewrites it.
 """
 
 import json
@@ -9,11 +9,12 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from mosbook.measured.study import Study
+from mosbook.measured import foundries
+from mosbook.measured.foundries.study import Study
 from mosbook.models.saved import write
 
 VERSION = 1
-PATH = Path(__file__).with_name("summary.json")
+PATH = Path(foundries.__file__).with_name("summary.json")
 
 
 def _rounded(value: Any) -> Any:
@@ -48,7 +49,7 @@ def record(summary: dict[str, Any]) -> None:
 
 if __name__ == "__main__":
     if len(sys.argv) != 2:
-        sys.exit("usage: python -m mosbook.measured.summary FOLDER")
+        sys.exit("usage: python -m mosbook.measured.foundries.summary FOLDER")
     try:
         record(computed(Study(Path(sys.argv[1]))))
     except (ValueError, OSError) as error:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from mosbook.measured.text import NUMBER, ReadError, power_of_ten, quantity, to_float
+from mosbook.measured.formats.text import NUMBER, ReadError, power_of_ten, quantity, to_float
 
 Statements = Iterator[tuple[int, list[str]]]
 

@@ -6,9 +6,16 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mosbook.measured.cells import check_end, check_marks, parse
-from mosbook.measured.text import UNIT_OF, Heading, ReadError, heading, power_of_ten, to_float
-from mosbook.measured.title import check_units, read_title, settings
+from mosbook.measured.formats.cells import check_end, check_marks, parse
+from mosbook.measured.formats.text import (
+    UNIT_OF,
+    Heading,
+    ReadError,
+    heading,
+    power_of_ten,
+    to_float,
+)
+from mosbook.measured.formats.title import check_units, read_title, settings
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _TITLE_LINES = 1000  # the header is looked for in so many lines

@@ -4,7 +4,14 @@ import re
 from pathlib import Path
 from typing import Any
 
-from mosbook.measured.text import NUMBER, UNIT_OF, ReadError, power_of_ten, quantity, to_float
+from mosbook.measured.formats.text import (
+    NUMBER,
+    UNIT_OF,
+    ReadError,
+    power_of_ten,
+    quantity,
+    to_float,
+)
 
 # A further number continues a list or a range, unless it starts a date or has another unit.
 _MORE = rf"\s*(?:to|and|\.\.|[~:/,;&-])\s*(?>{NUMBER})(?![-/]\d|\s*(?!m?V\b|step)(?:°|[^\W\d]))"

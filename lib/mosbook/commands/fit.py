@@ -1,0 +1,129 @@
+"""`mosbook fit`. It imports what it needs only when it runs."""
+
+import dataclasses
+import itertools
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from mosbook.commands import options
+from mosbook.units import nm
+
+if TYPE_CHECKING:
+    from mosbook.measured.calibration import Calibration
+
+
+class Model(StrEnum):
+    """The models that can be fitted."""
+
+    mosfet = "mosfet"
+    ballistic = "ballistic"
+
+
+class Variant(StrEnum):
+    """The source's own model with its slips mended, or ours."""
+
+    improved = "improved"
+    corrected = "corrected"
+
+
+def show_calibration(result: "Calibration") -> None:
+    """The fitted parameters with their uncertainties, then the errors."""
+    from mosbook.commands.display import plain_console, print_table
+
+    console, fit, points = plain_console(), result.fit, result.points
+    units = {f.name: f.metadata.get("unit", "") for f in dataclasses.fields(result.device)}
+    flags = {"undetermined": fit.undetermined, "at a bound": fit.at_bound}
+    rows = []
+    for name, value in fit.values.items():
+        spread, remark = fit.uncertainty[name], [flag for flag in flags if name in flags[flag]]
+        value = 0 if abs(value) < 1e-6 * spread else value
+        rows.append([name, f"{value:.4g}", f"{spread:.1g}", units[name], ", ".join(remark)])
+    console.print(f'{type(result.device).__name__}, variant "{result.device.variant}"')
+    print_table(console, ["parameter", "value", "+/-", "unit", ""], rows)
+
+    def cell(mask: object) -> str:
+        error = result.error(mask)
+        return "-" if error is None else f"{100 * error:.1f} %"
+
+    groups = {"all": points.file >= 0, "above threshold": points.above}
+    if len(result.files) > 1:
+        groups |= {data.path.name: points.file == i for i, data in enumerate(result.files)}
+    rows = [
+        [name, str(mask.sum()), cell(mask & ~points.left_out), cell(mask & points.left_out)]
+        for name, mask in groups.items()
+    ]
+    console.print(
+        "\nMean of |model/measured - 1|. Every third gate voltage was left out of the fit."
+    )
+    print_table(console, ["", "points", "fitted", "left out"], rows)
+    console.print()
+
+
+def _targets(out: Path | None, overwrite: bool, files: list[Path]) -> tuple[Path, Path]:
+    """Where the parameters and the plot go. The default is the first name that is free."""
+    if out is None:
+        names = (Path(f"fit-{i}.json" if i > 1 else "fit.json") for i in itertools.count(1))
+        free = (n for n in names if not (n.exists() or n.with_suffix(".png").exists()))
+        out = next(names if overwrite else free)
+    if out.is_dir() or out.suffix.lower() != ".json":
+        raise ValueError(f"--out {out} must name a file that ends in .json")
+    if not out.parent.is_dir():
+        raise ValueError(f"--out {out}: the folder {out.parent} does not exist")
+    for path in (out, out.with_suffix(".png")):
+        if path.exists() and any(file.exists() and path.samefile(file) for file in files):
+            raise ValueError(f"{path} is one of the measurements: choose another --out")
+        if path.exists() and not overwrite:
+            raise ValueError(f"{path} exists: choose another --out, or give --overwrite")
+    return out, out.with_suffix(".png")
+
+
+def fit(
+    files: options.Files,
+    model: Annotated[Model, typer.Option(help="Chapter 1's or chapter 5's.")] = Model.mosfet,
+    variant: Annotated[Variant, typer.Option(help="Ours, or the source's.")] = Variant.improved,
+    out: Annotated[
+        Path | None, typer.Option(help="File for the parameters. Default: fit.json, fit-2.json...")
+    ] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace earlier files.")] = False,
+    above_threshold: Annotated[
+        bool, typer.Option("--above-threshold", help="Use no subthreshold points.")
+    ] = False,
+    t_ox_nm: Annotated[float | None, typer.Option(help="Oxide thickness in nm.")] = None,
+    width_um: options.Width = None,
+    length_um: options.Length = None,
+    temperature: options.Temperature = None,
+    vds: options.Drain = None,
+    floor: options.Floor = None,
+    columns: options.Columns = None,
+    source_voltage: options.Source = None,
+    sheet: options.Sheet = None,
+) -> None:
+    """Fit a model to drain currents, test it on biases left out, and save it with a plot."""
+    from mosbook.commands import fit_plot
+    from mosbook.measured import calibration
+    from mosbook.models import saved
+
+    out, picture = _targets(out, overwrite, files)
+    how = width_um, length_um, temperature, vds, columns, source_voltage, sheet
+    data = [options.read(path, *how) for path in files]
+    for note in (f"{file.path}: {note}" for file in data for note in file.notes):
+        typer.echo(note, err=True)
+    result = calibration.calibrate(
+        data,
+        model.value,
+        variant=variant.value,
+        t_ox=t_ox_nm and t_ox_nm * nm,
+        floor=floor,
+        above_threshold=above_threshold,
+    )
+    show_calibration(result)
+    for note in result.notes:
+        typer.echo(f"Note: {note}.", err=True)
+    saved.save(result.device, out, about=result.about(), overwrite=overwrite)
+    name = type(result.device).__name__
+    typer.echo(f"Saved {out}: load it with mosbook.{name}.load({str(out)!r})")
+    saved.write(picture, fit_plot.picture(result), overwrite=overwrite)
+    typer.echo(f"Saved {picture}: the model over the data, with the residuals")

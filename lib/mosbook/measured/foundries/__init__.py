@@ -1,0 +1,1 @@
+"""Appendix B: the foundries' published measurements, their study and its recorded summary."""
