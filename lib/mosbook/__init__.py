@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 sys.meta_path.insert(0, moved.Finder())
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 _IMPORTED = time.time()  # a file edited since may differ from its module in memory
 __all__ = [
     "BallisticMosfet",

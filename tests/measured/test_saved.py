@@ -57,7 +57,7 @@ def test_another_model_is_refused_and_a_missing_parameter_is_announced(tmp_path)
         BallisticMosfet.load(FROZEN)
     text = FROZEN.read_text("utf-8").replace('"theta": 0.25,', "")
     (tmp_path / "part.json").write_text(text, "utf-8")
-    with pytest.warns(UserWarning, match="lacks theta"):
+    with pytest.warns(UserWarning, match="lacks .*theta"):
         assert Mosfet.load(tmp_path / "part.json").theta == 0
 
 

@@ -8,8 +8,10 @@ import sympy as sp
 
 import mosbook
 from mosbook import dependencies
+from mosbook.equations.algebra import Quantity
 from mosbook.equations.symbols import L, q, x
-from mosbook.models.compile import numeric
+from mosbook.models.binding import BindingWarning
+from mosbook.models.compile import compiled, numeric
 
 ASK = """
 import sys
@@ -96,3 +98,44 @@ def test_a_device_needs_only_the_numeric_stack(name):
     code = f"import sys, mosbook; mosbook.{name}().{call}; print(set({heavy}) & set(sys.modules))"
     runs = [subprocess.check_output([sys.executable, "-c", code], text=True) for _ in range(2)]
     assert runs[1].strip() == "set()"
+
+
+def test_a_named_coefficient_has_its_value_unless_another_is_given():
+    slope = Quantity("slope", "a", "1/m", "slope of a fit", 3)
+    assert (numeric(slope * x)(x=2), numeric(slope * x)(x=2, slope=5)) == (6, 10)
+
+
+def test_symbols_that_differ_only_in_their_unit_stay_apart():
+    assert Quantity("beta", "b", "1", "gain") != Quantity("beta", "b", "A/V²", "gain")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_keyword_that_is_a_parameter_reaches_what_the_device_computes_from_it():
+    threshold, device = compiled("mosfet.threshold").threshold_voltage, mosbook.Mosfet()
+    doped = threshold(device, V_BS=0, N_A=1e24)
+    assert doped == pytest.approx(mosbook.Mosfet(N_A=1e24).threshold_voltage())
+    assert doped > threshold(device, V_BS=0) + 0.1
+
+
+@pytest.mark.parametrize(
+    ("equation", "model", "values", "message"),
+    [
+        ("gain_factor", "Mosfet", {"Mu": 0.01}, "Mu is not one of .* Did you mean mu"),
+        ("gain_factor", "Mosfet", {"V_BS": -1}, "V_BS is not one of"),
+        ("gain_factor", "Mosfet", {"t_ox": 5}, "C_ox.* as it was, since t_ox = 5"),
+        (
+            "square_law",
+            "BallisticMosfet",
+            {"V_GS": 1, "V_DS": 1, "V_T": 0},
+            "beta, the .* is taken",
+        ),
+    ],
+)
+def test_a_doubtful_binding_warns_and_names_the_symbol(equation, model, values, message):
+    with pytest.warns(BindingWarning, match=message):
+        getattr(compiled("mosfet.strong"), equation)(getattr(mosbook, model)(), **values)
+
+
+def test_a_keyword_that_is_no_symbol_of_the_book_warns_without_a_device():
+    with pytest.warns(BindingWarning, match="epsilon"):
+        compiled("silicon").oxide_capacitance(t_ox=1e-9, epsilon=1e-10)

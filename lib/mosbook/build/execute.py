@@ -13,8 +13,9 @@ from typing import Any
 import yaml
 
 from mosbook.book import Notebook
+from mosbook.files import put
 from mosbook.report import parameters
-from mosbook.report.results import FILENAME, Results, write
+from mosbook.report.results import FILENAME, Results
 
 _FOLDERS = ("MOSBOOK_DATA", "MOSBOOK_STORE", "MOSBOOK_CACHE")
 
@@ -40,14 +41,14 @@ def execute(
         # A kernel of our own, in this interpreter: the user's "python3" may be any other.
         argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         spec = {"argv": argv, "display_name": "Python 3", "language": "python"}
-        write(Path(scratch, "kernels", "python3", "kernel.json"), json.dumps(spec))
+        put(Path(scratch, "kernels", "python3", "kernel.json"), json.dumps(spec))
         env = {**os.environ, **(environment or {})}
         env |= {name: str(Path(env[name]).resolve()) for name in _FOLDERS if env.get(name)}
         env |= dict.fromkeys(("JUPYTER_PATH", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"), scratch)
         env |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
         env["PYTHONHASHSEED"] = "0"  # sympy's order of terms may follow the order of a set
         # Papermill takes braces in a path for a template, so it is given none of the user's.
-        write(Path(scratch, "in.ipynb"), notebook.path.read_bytes())
+        put(Path(scratch, "in.ipynb"), notebook.path.read_bytes())
         command = [sys.executable, "-m", "papermill", str(Path(scratch, "in.ipynb")), output.name]
         command += ["-k", "python3", "-y", yaml.safe_dump({**(values or {}), "out_dir": "."})]
         command += ["--no-progress-bar", "--no-request-save-on-cell-execute"]

@@ -11,6 +11,7 @@ from typing import Any
 
 from mosbook import book
 from mosbook.build.execute import BuildError
+from mosbook.files import put
 
 _PREPARE = """async () => {
   await window.MathJax?.startup?.promise;
@@ -73,6 +74,5 @@ def print_book(site: Path, target: Path, documents: list[str] | None = None) -> 
             )
             writer.append(io.BytesIO(sheets), outline_item=re.split(" — ", page.title())[0])
     writer.add_metadata({"/Title": "MOSFET Models, Replicated"})
-    draft = target.with_name(f".{target.name}.new")
-    writer.write(draft)
-    draft.replace(target)
+    writer.write(whole := io.BytesIO())
+    put(target, whole.getvalue())

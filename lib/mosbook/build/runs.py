@@ -16,8 +16,9 @@ from filelock import FileLock
 from mosbook import dependencies
 from mosbook.book import Notebook
 from mosbook.build.execute import BuildError, execute
+from mosbook.files import put, replace_folder
 from mosbook.report.parameters import book_device
-from mosbook.report.results import Results, write
+from mosbook.report.results import Results
 
 _PACKAGES = ("numpy", "scipy", "sympy", "matplotlib", "schemdraw", "papermill", "jupyter-book")
 _STAMP = "stamp.txt"
@@ -44,17 +45,6 @@ def fingerprint(*things: object) -> str:
     return hashlib.sha256(json.dumps(things, sort_keys=True).encode()).hexdigest()
 
 
-def replace_folder(draft: Path, target: Path) -> None:
-    """Put a finished folder in place of another, which stays whole until then."""
-    old = target.with_name(f".{target.name}.old")
-    shutil.rmtree(old, ignore_errors=True)
-    target.parent.mkdir(parents=True, exist_ok=True)
-    if target.exists():
-        target.rename(old)
-    draft.rename(target)
-    shutil.rmtree(old, ignore_errors=True)
-
-
 class Runs:
     """The runs of the book's own devices, each in the subfolder of its notebook's name."""
 
@@ -71,7 +61,7 @@ class Runs:
 
     def update(self, notebooks: Sequence[Notebook], jobs: int = 0) -> None:
         """Run the notebooks that need it, side by side."""
-        write(self.folder / MARKER, "")
+        put(self.folder / MARKER, "")
         with FileLock(self.folder / ".lock"):
             stale = [notebook for notebook in notebooks if not self._is_fresh(notebook)]
             stale.sort(key=lambda notebook: -notebook.path.stat().st_size)  # the long ones first
@@ -98,7 +88,7 @@ class Runs:
         shutil.rmtree(draft, ignore_errors=True)
         draft.mkdir(parents=True)
         execute(notebook, draft, environment=self._environment)
-        write(draft / _STAMP, self._stamp(notebook, source, draft))
+        put(draft / _STAMP, self._stamp(notebook, source, draft))
         left_out = sum(figure.left_out for figure in Results.load(draft).figures)
         replace_folder(draft, self.folder / notebook.name)
         note = f"; {left_out} figures lack stored simulations (see --resimulate)" * bool(left_out)

@@ -12,8 +12,8 @@ from filelock import FileLock
 from mosbook import book, dependencies
 from mosbook.build import manifest
 from mosbook.build.execute import BuildError
-from mosbook.build.runs import MARKER, Runs, fingerprint, hashes, replace_folder
-from mosbook.report.results import write
+from mosbook.build.runs import MARKER, Runs, fingerprint, hashes
+from mosbook.files import put, replace_folder
 
 
 def default_folder() -> Path:
@@ -36,7 +36,7 @@ def build(out: Path, *, data: Path | None = None, resimulate: bool = False, jobs
     for path in (site, stamp, out / "runs", out / "simulations"):
         if path.exists() and not (out / "runs" / MARKER).exists():
             raise ValueError(f"{path} is not mosbook's and would be lost: choose another --out")
-    write(out / "runs" / MARKER, "")
+    put(out / "runs" / MARKER, "")
     with FileLock(out / ".lock"):
         if resimulate:
             _resimulate(out, environment, jobs)
@@ -45,7 +45,7 @@ def build(out: Path, *, data: Path | None = None, resimulate: bool = False, jobs
         inputs = _inputs(out)
         if not stamp.is_file() or stamp.read_bytes().decode() != fingerprint(inputs, hashes(site)):
             _typeset(out)
-            write(stamp, fingerprint(inputs, hashes(site)))
+            put(stamp, fingerprint(inputs, hashes(site)))
     return site
 
 

@@ -21,7 +21,8 @@ from mosbook.build.execute import executed
 from mosbook.build.generated import Generated
 from mosbook.build.manifest import manifest
 from mosbook.build.runs import Runs
-from mosbook.report.results import FILENAME, Results, write
+from mosbook.files import put
+from mosbook.report.results import FILENAME, Results
 from mosbook.report.text import number
 
 logger = logging.getLogger(__name__)
@@ -65,9 +66,9 @@ class _Book:
         for notebook in self.notebooks:
             for path in (self.runs / notebook.name).iterdir():
                 if path.suffix in (".svg", ".csv", ".js") or path.name == FILENAME:
-                    write(site / "results" / notebook.name / path.name, path.read_bytes())
-        write(site / "manifest.json", json.dumps(manifest(self.runs), indent=1) + "\n")
-        write(site / ".nojekyll", "")
+                    put(site / "results" / notebook.name / path.name, path.read_bytes())
+        put(site / "manifest.json", json.dumps(manifest(self.runs), indent=1) + "\n")
+        put(site / ".nojekyll", "")
 
 
 def _source_pages(app: Sphinx) -> Iterator[tuple[str, dict[str, str], str]]:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from mosbook.build.runs import replace_folder
+from mosbook.files import replace_folder
 from mosbook.report.results import FILENAME, Figure, Item, Results
 
 _COMPARED = {"source", "tolerance", "tex", "status", "rows", "left_out", "printed", "right"}

@@ -7,11 +7,12 @@ and the equations that it calls are noted as its parents.
 
 import keyword
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import update_wrapper, wraps
 from importlib import import_module
+from types import ModuleType
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -21,24 +22,37 @@ _FIRST = "q k_B hbar mu beta eps C_ox gamma lam N_ n_i W phi_t V_bi".split()  # 
 
 
 class Quantity(sp.Symbol):
-    """A real symbol with a Python name, a typeset form, an SI unit and a meaning."""
+    """A real symbol with a Python name, a typeset form, an SI unit and a meaning.
+
+    A named coefficient of a fit also has a `value`, which holds where no other is given.
+    """
 
     tex: str
     unit: str
     meaning: str
+    value: float | None
 
-    def __new__(cls, name: str, tex: str, unit: str, meaning: str, **assumptions: bool) -> Any:
+    def __new__(
+        cls,
+        name: str,
+        tex: str,
+        unit: str,
+        meaning: str,
+        value: float | None = None,
+        **assumptions: bool,
+    ) -> Any:
         if not name.isidentifier() or keyword.iskeyword(name):
             raise ValueError(f"the symbol name {name!r} cannot be a Python argument")
         self = sp.Symbol.__xnew__(cls, name, **{"real": True, **assumptions})
         self.tex, self.unit, self.meaning = tex, unit, meaning
+        self.value = None if value is None else float(value)
         return self
 
-    def __getnewargs_ex__(self) -> tuple[tuple[str, ...], dict[str, bool]]:
-        return (self.name, self.tex, self.unit, self.meaning), self._assumptions_orig
+    def __getnewargs_ex__(self) -> tuple[tuple[Any, ...], dict[str, bool]]:
+        return (self.name, self.tex, self.unit, self.meaning, self.value), self._assumptions_orig
 
     def _hashable_content(self) -> tuple[Any, ...]:
-        return (*super()._hashable_content(), self.tex, self.unit)
+        return (*super()._hashable_content(), self.tex, self.unit, repr(self.value))
 
     def sort_key(self, order: Any = None) -> tuple[Any, ...]:
         rank = next((i for i, start in enumerate(_FIRST) if self.name.startswith(start)), 99)
@@ -46,6 +60,13 @@ class Quantity(sp.Symbol):
 
     def _latex(self, printer: Any) -> str:
         return self.tex
+
+
+def quantities(module: ModuleType) -> Iterator[Quantity]:
+    """The symbols that a module declares or imports, singly or in dictionaries."""
+    for value in vars(module).values():
+        group = value.values() if isinstance(value, dict) else [value]
+        yield from (symbol for symbol in group if isinstance(symbol, Quantity))
 
 
 class Step(NamedTuple):

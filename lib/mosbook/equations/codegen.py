@@ -1,10 +1,14 @@
 """Print an expression as a program: numpy for the models, JavaScript for the sliders."""
 
+import json
+from types import ModuleType
 from typing import Any
 
 import sympy as sp
 from sympy.printing.jscode import JavascriptCodePrinter
 from sympy.printing.numpy import SciPyPrinter
+
+from mosbook.equations.algebra import quantities
 
 
 class _Numpy(SciPyPrinter):
@@ -38,6 +42,7 @@ class _Numpy(SciPyPrinter):
 def python(expr: Any) -> str:
     """A module that defines `function`, whose arguments are the expression's symbols by name.
 
+    Its `SYMBOLS` gives the unit, the meaning and the fixed value of each.
     A function that numpy and scipy lack is looked up in `mosbook.models.special`.
     """
     names = sorted(symbol.name for symbol in expr.free_symbols)
@@ -50,8 +55,23 @@ def python(expr: Any) -> str:
     if expr.has(sp.Piecewise):  # numpy computes every branch, also where it does not apply
         body = ["with numpy.errstate(all='ignore'):", *(f"    {line}" for line in body)]
     lines = [f"import {module}" for module in sorted({"numpy", *printer.module_imports})]
+    about = {symbol.name: _about(symbol) for symbol in expr.free_symbols}
+    lines.append(f"SYMBOLS = { {name: about[name] for name in names}!r}")
     lines += [f"def function({', '.join(names)}):", *(f"    {line}" for line in body)]
     return "\n".join(lines) + "\n"
+
+
+def _about(symbol: Any) -> tuple[str, str, float | None]:
+    return (
+        getattr(symbol, "unit", ""),
+        getattr(symbol, "meaning", ""),
+        getattr(symbol, "value", None),
+    )
+
+
+def glossary(module: ModuleType) -> str:
+    """The name, unit and meaning of each symbol in a module, as JSON."""
+    return json.dumps(sorted((s.name, s.unit, s.meaning) for s in quantities(module)))
 
 
 class _Javascript(JavascriptCodePrinter):

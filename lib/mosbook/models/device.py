@@ -3,6 +3,8 @@
 import dataclasses
 import inspect
 import math
+import sys
+import warnings
 from collections.abc import Callable
 from functools import cached_property, wraps
 from os import PathLike
@@ -13,6 +15,7 @@ import numpy as np
 Value: TypeAlias = Any  # a float or an array of floats; as an argument, anything array-like
 Method = TypeVar("Method", bound=Callable[..., Any])
 
+_OURS = ("mosbook.", "functools", "dataclasses")
 _BLOCK = 16384  # points evaluated at once: their temporaries stay in the processor's cache
 
 
@@ -23,6 +26,19 @@ class Charges(NamedTuple):
     drain: Value
     source: Value
     body: Value
+
+
+class ValidityWarning(UserWarning):
+    """A result lies outside the range in which its model holds."""
+
+
+def outside(condition: Any, why: str) -> None:
+    """Warn, at the user's own line, if the condition is true anywhere."""
+    if np.any(condition):
+        frame, level = sys._getframe(), 1
+        while frame.f_back and frame.f_globals.get("__name__", "").startswith(_OURS):
+            frame, level = frame.f_back, level + 1
+        warnings.warn(why, ValidityWarning, stacklevel=level)
 
 
 def checked(name: str, value: Any, low: float, high: float, unit: str = "") -> Value:

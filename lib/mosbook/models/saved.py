@@ -9,34 +9,29 @@ from pathlib import Path
 from typing import Any
 
 import mosbook
+from mosbook.files import write
 
 FORMAT = "mosbook-device"
 VERSION = 1
 _MAX_BYTES = 20_000_000
+#: How many parameters each model had in a release. A file of that release rightly lacks the others,
+#: whose defaults leave the device as it was.
+_RELEASED = {
+    "mosbook 0.1.0": {
+        "BallisticMosfet": 25,
+        "MosCapacitor": 7,
+        "Mosfet": 15,
+        "StrainedNmos": 12,
+        "StrainedPmos": 17,
+        "TripleMaterialGate": 11,
+    }
+}
 
 
 def _plain(value: Any) -> Any:
     if hasattr(value, "tolist"):
         return value.tolist()
     raise ValueError(f"{value!r} cannot be saved as JSON")
-
-
-def write(path: Path, content: bytes, *, overwrite: bool = False) -> None:
-    """Write a file whole or not at all, and replace an existing one only with `overwrite`."""
-    if not path.parent.is_dir():
-        raise FileNotFoundError(f"cannot write {path}: the folder {path.parent} does not exist")
-    draft = path.with_name(f".{os.urandom(6).hex()}.part")
-    try:
-        draft.write_bytes(content)
-        if not overwrite:
-            path.touch(exist_ok=False)  # claims the name, even against another process
-        draft.replace(path)
-    except FileExistsError:
-        raise FileExistsError(f"{path} exists: choose another name, or ask to overwrite") from None
-    except OSError as error:
-        raise type(error)(f"cannot write {path}: {error.strerror}") from None
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def save(
@@ -110,8 +105,8 @@ def _content(path: Path) -> dict[str, Any]:
 def load(path: str | os.PathLike[str], expected: type = object) -> Any:
     """The device in a file from `save` or `mosbook fit`. It must be of the class `expected`.
 
-    A parameter that the file lacks, such as one added by a later release, takes its default with a
-    warning. Any other fault is a ValueError that names the file.
+    A parameter that the file lacks takes its default, with a warning unless a later release added
+    it. Any other fault is a ValueError that names the file.
     """
     content = _content(Path(path))
     name, parameters = content.get("model"), content["parameters"]
@@ -128,6 +123,8 @@ def load(path: str | os.PathLike[str], expected: type = object) -> Any:
         device = model(**parameters)
     except (ValueError, TypeError) as error:
         raise ValueError(f"{path}: {error}") from None
-    if missing := [key for key in known if key not in parameters]:
+    complete = _RELEASED.get(str(content.get("written_by")), {}).get(name, len(known))
+    if len(parameters) < complete:
+        missing = [key for key in known if key not in parameters]
         warnings.warn(f"{path} lacks {', '.join(missing)}: using the default", stacklevel=2)
     return device

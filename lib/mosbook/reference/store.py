@@ -8,7 +8,6 @@ MOSBOOK_STORE names a folder, results are also read from there, and new ones are
 import hashlib
 import json
 import os
-import uuid
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -16,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from mosbook.files import put
 from mosbook.reference import workers
 from mosbook.reference.fingerprint import code_hash
 from mosbook.reference.records import Request, Result, rounded
@@ -56,10 +56,7 @@ def _save(folder: Path, request: Request, result: Result) -> None:
     }
     text = "".join(f' "{name}": {_compact(value)},\n' for name, value in head.items())
     arrays = ",\n".join(f"  {json.dumps(name)}: {_compact(v)}" for name, v in results.items())
-    folder.mkdir(parents=True, exist_ok=True)
-    draft = folder / f".{uuid.uuid4().hex}.tmp"
-    draft.write_bytes(f'{{\n{text} "results": {{\n{arrays}\n }}\n}}\n'.encode())
-    draft.replace(folder / filename(request))
+    put(folder / filename(request), f'{{\n{text} "results": {{\n{arrays}\n }}\n}}\n')
 
 
 def load(path: str | os.PathLike[str]) -> tuple[Request, Result]:

@@ -133,15 +133,16 @@ class Live:
             expr = step() if isinstance(step, Equation) else sp.sympify(step)
             for needed in sorted(expr.free_symbols, key=str):
                 if needed.name not in defined:
-                    fixed.append((needed, sp.Float(self._fixed(needed.name), 17)))
+                    fixed.append((needed, sp.Float(self._fixed(needed), 17)))
                     defined.add(needed.name)
             defined.add(symbol.name)
             chain.append((symbol, expr))
         return fixed + chain
 
-    def _fixed(self, name: str) -> float:
+    def _fixed(self, symbol: Any) -> float:
+        name = symbol.name
         value = (self.values or {}).get(name, getattr(self.device, name, None))
-        value = getattr(constants, name, None) if value is None else value
+        value = getattr(constants, name, getattr(symbol, "value", None)) if value is None else value
         if value is None:
             raise ValueError(f"the live figure needs a step or a value for {name}")
         return float(value)

@@ -6,6 +6,8 @@ from typing import Any, Literal, get_args
 
 from pydantic import BaseModel, ValidationError
 
+from mosbook.files import put as write
+
 FORMAT = 1
 FILENAME = "results.json"
 TOLERANCE = 1e-5
@@ -97,9 +99,3 @@ class Results(BaseModel):
             return cls.model_validate(data)
         except (json.JSONDecodeError, UnicodeError, ValidationError, KeyError, TypeError) as error:
             raise ValueError(f"{path} is damaged, or not from mosbook: {error!r}") from None
-
-
-def write(path: Path, content: str | bytes) -> None:
-    """Write the same bytes on every platform."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(content.encode() if isinstance(content, str) else content)

@@ -1,0 +1,102 @@
+"""Give each symbol of a compiled equation its value, and say so when a caller may be misled."""
+
+import dataclasses
+import difflib
+import re
+import sys
+import warnings
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from mosbook import constants, dependencies
+
+#: The unit, the meaning and the fixed value, if any, of each symbol.
+Symbols = Mapping[str, tuple[str, str, float | None]]
+
+
+class BindingWarning(UserWarning):
+    """A value was not used, or may belong to another quantity of the same name."""
+
+
+def bind(code: str, label: str) -> Callable[..., Any]:
+    """The function of `mosbook.equations.codegen.python`, called with a device and keywords."""
+    namespace: dict[str, Any] = {}
+    exec(compile(code, f"<{label}>", "exec"), namespace)
+    function, symbols = namespace["function"], namespace["SYMBOLS"]
+    defaults = {name: getattr(constants, name, about[2]) for name, about in symbols.items()}
+
+    def evaluate(device: Any = None, /, **values: Any) -> Any:
+        # The models hand one set of values to several equations on purpose, and at speed.
+        if not sys._getframe(1).f_globals.get("__name__", "").startswith("mosbook."):
+            device = _checked(label, symbols, device, values)
+        arguments = []
+        for name, default in defaults.items():
+            value = values[name] if name in values else getattr(device, name, None)
+            if value is None and (value := default) is None:
+                raise TypeError(f"{label} needs a value for {name}")
+            arguments.append(np.asarray(value, dtype=float)[()])
+        result = function(*arguments)
+        if isinstance(result, tuple):
+            return result
+        result = np.asarray(result, dtype=float)
+        if unused := [np.shape(values[name]) for name in values if name not in symbols]:
+            shape = np.broadcast_shapes(result.shape, *unused)
+            if shape != result.shape:
+                result = np.broadcast_to(result, shape).copy()
+        return result[()]
+
+    return evaluate
+
+
+def _checked(label: str, symbols: Symbols, device: Any, values: Mapping[str, Any]) -> Any:
+    """The device, changed as the keywords ask: what follows from a parameter must follow it."""
+
+    def warn(message: str) -> None:
+        warnings.warn(f"{label}: {message}", BindingWarning, stacklevel=4)
+
+    taken = [n for n in symbols if n not in values and getattr(device, n, None) is not None]
+    fields = (
+        {f.name for f in dataclasses.fields(device)} if dataclasses.is_dataclass(device) else ()
+    )
+    for name in values:
+        if name not in symbols and name not in fields and (taken or name not in _book_symbols()):
+            lower = {symbol.lower(): symbol for symbol in symbols}
+            near = difflib.get_close_matches(name.lower(), lower, n=1)
+            hint = f"Did you mean {lower[near[0]]}?" if near else f"It has {', '.join(symbols)}."
+            warn(f"{name} is not one of its symbols, and changes nothing. {hint}")
+    own = _device_symbols(type(device)) if taken else {}
+    for name in taken:
+        unit, meaning, _ = symbols[name]
+        if meaning and name in own and (unit, meaning) not in own[name]:
+            theirs = f"a {type(device).__name__}, where it is the {min(own[name])[1]}"
+            warn(f"{name}, the {meaning}, is taken from {theirs}. Give {name}= yourself.")
+    changes = {name: value for name, value in values.items() if name in fields}
+    if changes and any(name not in fields for name in taken):
+        try:
+            return dataclasses.replace(device, **changes)
+        except ValueError as error:
+            warn(f"{', '.join(taken)} still come from the device as it was, since {error}")
+    return device
+
+
+@cache
+def _book_symbols() -> set[str]:
+    """The name of every symbol, read off the text so that sympy need not be loaded."""
+    texts = (p.read_text("utf-8") for p in (dependencies.PACKAGE / "equations").rglob("*.py"))
+    return {name for text in texts for name in re.findall(r'Quantity\(\s*"(\w+)"', text)}
+
+
+@cache
+def _device_symbols(model: type) -> dict[str, set[tuple[str, str]]]:
+    """What each name means in the equations from which a model is compiled."""
+    homes = tuple(f"{base.__module__}." for base in model.__mro__)
+    modules = [module for name, module in list(sys.modules.items()) if f"{name}.".startswith(homes)]
+    found: dict[str, set[tuple[str, str]]] = {}
+    for value in [value for module in modules for value in vars(module).values()]:
+        if hasattr(type(value), "_symbols"):
+            for name, unit, meaning in value._symbols():
+                found.setdefault(name, set()).add((unit, meaning))
+    return found
