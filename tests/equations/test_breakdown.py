@@ -60,3 +60,14 @@ def test_the_depletion_layers_fill_the_channel_at_punch_through():
     assert width(eq.punch_through(V_GS=3, V_T=1, **channel) - 2) == pytest.approx(1)
     touching = eq.touching_voltage(V_bi=0.8, W_S=width(0.8) * 3e-6, **channel)
     assert width(0.8) + width(0.8 + touching) == pytest.approx(1)
+
+
+def test_the_multiplication_sums_the_generations():
+    assert eq.multiplication(pairs=0.7) == pytest.approx(sum(0.7**n for n in range(100)))
+
+
+def test_the_curved_field_is_the_slope_of_the_voltage_and_the_plane_ones_far_out():
+    junction = {"N_A": 1e22, "r_d": 2e-6}
+    drop = -np.diff(eq.curved_voltage(x_j=1e-6 + np.array([-1e-12, 1e-12]), **junction))[0]
+    assert eq.curved_field(r=1e-6, **junction) == pytest.approx(drop / 2e-12)
+    assert eq.curved_field(N_A=1e22, r=1, r_d=1 + 1e-6) == pytest.approx(q * 1e16 / eps_si, 1e-5)

@@ -43,3 +43,19 @@ def test_the_drift_layer_just_blocks_its_voltage():
     assert 2.5e7 * thickness / 2 == pytest.approx(600)
     resistance = eq.drift_resistance(BV=600, E_c=2.5e7, mu=0.135)
     assert resistance == pytest.approx(thickness / (q * 0.135 * doping))
+
+
+def test_a_mismatched_load_gets_the_usual_share_and_the_limit_heats_to_the_limit():
+    stage = {"g_m": 0.5, "g_d": 0.02, "C_gs": 2e-11, "R_gs": 1.5, "omega": 1e9}
+    best = (0.5 / 2) ** 2 * 50 / ((1e9 * 2e-11) ** 2 * 1.5)  # half the current enters the load
+    reflection = (150 - 50) / (150 + 50)
+    assert eq.power_gain(R_L=150, **stage) == pytest.approx(best * (1 - reflection**2))
+    assert eq.thermal_limit(T_jm=448, T_A=298, R_th=2) == pytest.approx(75)
+
+
+@pytest.mark.parametrize("pitch", [2e-5, 3e-4, 1e-1])
+def test_a_row_of_fingers_is_the_sum_of_its_lines(pitch):
+    x = pitch * np.arange(-400_000, 400_001)
+    rise = np.log(np.hypot(x, 3e-4) / np.hypot(x, 1e-6)).sum() / (np.pi * 150 * 0.02)
+    row = eq.finger_resistance(r_hot=1e-6, t_chip=3e-4, kappa_th=150, W=0.02, pitch=pitch)
+    assert row == pytest.approx(rise, rel=1e-4)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from mosbook import Mosfet
+from mosbook.constants import eps_si, q
 from mosbook.equations.scaling import scaling_factors
 from mosbook.models.compile import compiled, numeric
 
@@ -41,3 +42,22 @@ def test_the_junction_lies_where_the_dopings_are_equal():
     diffusion = {"N_0": 3e23, "l_diff": 8e-7}
     depth = eq.junction_position(N_epi=1e21, **diffusion)
     assert eq.diffused_profile(y=depth, **diffusion) == pytest.approx(1e21)
+
+
+def test_the_junctions_are_depleted_as_gauss_asks():
+    for width, voltage in (
+        (eq.source_width(N_A=1e22, V_bi=0.9), 0.9),
+        (eq.drain_width(N_A=1e22, V_bi=0.9, V_DS=2), 2.9),
+    ):
+        assert q * 1e22 * width / eps_si * width / 2 == pytest.approx(voltage)
+
+
+def test_the_doping_rule_shrinks_the_depletion_layer_with_the_channel():
+    doping = 1e22 * eq.doping_rule(kappa=3, kappa_V=1.5)
+    assert np.sqrt(5 / 1e22) / np.sqrt(5 / 1.5 / doping) == pytest.approx(3)
+
+
+def test_a_saturated_velocity_gains_no_current_at_constant_voltage():
+    factors = scaling_factors(velocity_saturated=True)
+    assert numeric(factors["current"] * factors["delay"])(kappa=2, kappa_V=1) == pytest.approx(0.5)
+    assert numeric(factors["current"])(kappa_V=1) == 1

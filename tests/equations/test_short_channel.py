@@ -4,6 +4,7 @@ from scipy.integrate import quad, solve_bvp
 from scipy.optimize import brentq, minimize_scalar
 
 from mosbook import Mosfet
+from mosbook.constants import eps_si, k_B, q
 from mosbook.models.compile import compiled
 
 eq = compiled("short_channel")
@@ -64,3 +65,52 @@ def test_the_substrate_current_approaches_the_full_integral_in_a_weak_field():
 
     assert 0.8 < share(0.2) < share(0.02) < 1
     assert share(0.02) > 0.98
+
+
+def test_the_shifts_are_the_areas_of_their_polygons():
+    x_j, W_d, side = 0.2, 0.15, 0.7 * 0.15
+    corner = brentq(lambda x: np.hypot(x + x_j, W_d) - (x_j + W_d), 0, 1)
+    assert eq.shared_length(x_j=x_j, W_d=W_d) == pytest.approx(corner)
+    stack = {"W_d": W_d, "Q_B": -3 * W_d, "C_ox": 2}  # three units of charge per volume
+    assert eq.roll_off(x_j=x_j, L=1, **stack) == pytest.approx(-3 * corner * W_d / 2)
+    assert eq.narrow_shift(W=2, alpha_W=0.7, **stack) == pytest.approx(3 * side * W_d / (2 * 2))
+
+
+def test_the_natural_lengths_balance_the_flux_through_a_slice():
+    C_ox, x = 2e-3, np.array([-1e-10, 0, 1e-10])
+    for length in (eq.natural_length(W_d=1e-7, C_ox=C_ox), eq.drain_length(x_j=1e-7, C_ox=C_ox)):
+        curvature = np.diff(np.exp(-x / length), 2)[0] / 1e-20
+        assert eps_si * 1e-7 * curvature == pytest.approx(C_ox, rel=1e-5)
+
+
+def test_a_long_channel_is_lowered_by_the_leading_term():
+    quasi, bias = compiled("quasi_2d"), {"V_b": 0.2, "V_DS": 1}
+    slight = quasi.slight_lowering(L=24, lam=1, **bias)
+    assert slight == pytest.approx(quasi.barrier_lowering(decay=np.exp(-24), **bias), rel=1e-4)
+
+
+def test_a_very_short_channel_carries_its_charge_at_the_saturation_velocity():
+    device = Mosfet(L=1e-8, v_sat=1e3)
+    bias = {"V_T": 0, "V_c": eq.critical_voltage(device)}
+    knees = eq.limited_voltage(V_GS=np.array([50, 50.01]), **bias)
+    low, high = eq.limited_saturation_current(device, V_Dsat=knees)
+    assert eq.ultimate_current(device, V_GS=50, V_T=0) == pytest.approx(low, rel=0.01)
+    slope = eq.limited_transconductance(device, V_DS=knees[0], V_c=bias["V_c"])
+    assert slope == pytest.approx((high - low) / 0.01, rel=1e-4)
+
+
+def test_the_peak_field_holds_the_voltage_and_heats_the_electrons():
+    E_m = eq.peak_field(V_DS=5, V_Dsat=1.5, l_d=0.1, L_n=0.2)
+    assert quad(lambda x: E_m * np.exp(min(x, 0) / 0.1), -3, 0.2, points=[0])[0] == pytest.approx(
+        3.5
+    )
+    gained = q * 1e7 * (1e5 * 3e-13)  # over the distance covered in one relaxation time
+    T_e = eq.electron_temperature(T=300, E_x=1e7, v_d=1e5, tau_E=3e-13)
+    assert 1.5 * k_B * (T_e - 300) / gained == pytest.approx(1)
+
+
+def test_the_substrate_ratio_counts_pairs_per_length():
+    field = {"A_i": 2e8, "B_i": 1.7e8, "l_d": 1e-7, "E_m": 2e6}
+    x = np.linspace(0, 3e-8, 3001)
+    pairs = np.trapezoid(2e8 * np.exp(-1.7e8 / (2e6 * np.exp(-x / 1e-7))), x)
+    assert eq.substrate_ratio(**field) / pairs == pytest.approx(1, rel=0.02)

@@ -1,12 +1,13 @@
+import dataclasses
 import subprocess
 
 import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from mosbook import Mosfet
+from mosbook import Inverter, Mosfet
 from mosbook.models.compile import compiled
-from mosbook.models.inverter import Inverter
+from mosbook.models.device import ValidityWarning
 
 PAIRS = {
     "balanced": (Mosfet(V_FB=-0.45), Mosfet(channel="p", V_FB=0.45, mu=0.02, W=25e-6), 5.0),
@@ -104,3 +105,63 @@ def test_the_holding_current_closes_the_thyristors_loop():
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.fixture(scope="module")
+def box():
+    """Inverters drawn over the whole range of every parameter."""
+    draw = np.random.default_rng(1)
+    ranges = {field.name: field.metadata["range"] for field in dataclasses.fields(Inverter)}
+    values = {
+        name: np.sign(low) * np.exp(draw.uniform(*sorted(np.log(np.abs([low, high]))), 3000))
+        for name, (low, high) in ranges.items()
+    }
+    allowed = values["V_DD"] > values["V_Tn"] - values["V_Tp"]
+    with pytest.warns(ValidityWarning, match="within 0.1 V of a threshold"):
+        return Inverter(**{name: value[allowed] for name, value in values.items()})
+
+
+def test_the_output_falls_from_rail_to_rail_and_only_the_middle_draws_current(box):
+    V_in = np.linspace(0, 1, 101)[:, None] * box.V_DD
+    share, current = box.output(V_in) / box.V_DD, box.supply_current(V_in)
+    assert np.all(share[0] == 1) and np.all(share[-1] == 0)
+    assert np.all(np.diff(share, axis=0) <= 1e-12)
+    assert np.all(current[[0, -1]] == 0) and np.all(current >= 0)
+    assert np.all(current <= box.supply_current(box.switching_point()) * (1 + 1e-6))
+
+
+@pytest.mark.parametrize(("edge", "start"), [("fall", 1), ("rise", 0)])
+def test_an_edge_is_steady_and_never_faster_than_the_on_resistance(box, edge, start):
+    tau = box.resistance(edge) * box.C_L
+    time = np.linspace(0, 5, 41)[:, None] * box.transition_time(edge)
+    left = abs(box.step_response(time, edge) / box.V_DD - (1 - start))
+    assert np.all(np.diff(left, axis=0) <= 1e-12)
+    assert np.all(left >= np.exp(-time / tau) - 1e-12) and np.all(left[-1] < 0.01)
+    np.testing.assert_allclose(left[0], 1)
+    np.testing.assert_allclose(box.step_response(box.delay(edge), edge), box.V_DD / 2)
+
+
+@pytest.mark.filterwarnings("ignore::mosbook.models.device.ValidityWarning")
+def test_exchanging_the_transistors_mirrors_the_inverter(box):
+    other = box.replace(V_Tn=-box.V_Tp, V_Tp=-box.V_Tn, beta_n=box.beta_p, beta_p=box.beta_n)
+    np.testing.assert_allclose(other.switching_point() + box.switching_point(), box.V_DD)
+    np.testing.assert_allclose(other.delay("rise"), box.delay("fall"))
+    assert np.all(box.noise_margin("low") <= box.switching_point() * (1 + 1e-9))
+    assert np.all(box.noise_margin("low") >= box.V_Tn * (1 - 1e-9))
+
+
+@pytest.mark.parametrize("pair", PAIRS)
+def test_the_margins_end_where_the_gain_is_one(pair):
+    n, p, V_DD = PAIRS[pair]
+    gate = Inverter.from_transistors(n, p, V_DD=V_DD, C_L=1e-12)
+    ends = np.array([gate.noise_margin("low"), V_DD - gate.noise_margin("high")])
+    np.testing.assert_allclose((gate.output(ends + 1e-6) - gate.output(ends - 1e-6)) / 2e-6, -1)
+    V_in = np.linspace(0, V_DD, 20)
+    expected = n.square_law_current(V_in, gate.output(V_in))
+    np.testing.assert_allclose(gate.supply_current(V_in), expected, atol=1e-16)
+
+
+def test_transistors_far_from_the_square_law_draw_a_warning():
+    n, p, V_DD = PAIRS["balanced"]
+    with pytest.warns(ValidityWarning, match="times the n channel's on-current"):
+        Inverter.from_transistors(n.replace(L=2e-7, v_sat=1e5), p, V_DD=V_DD, C_L=1e-12)

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from mosbook.equations.algebra import Quantity, derived, empirical, premise, printed
+from mosbook.equations.algebra import Quantity, definition, derived, premise, printed, step
 from mosbook.equations.mosfet.strong import on_resistance, saturation_current, square_law
 from mosbook.equations.mosfet.symbols import beta
 from mosbook.equations.symbols import I_D, V_DS, V_GS, V_T
@@ -24,6 +24,9 @@ h_pnp = Quantity("h_pnp", "h_{pnp}", "", "current gain of the parasitic pnp", po
 R_well = Quantity("R_well", "R_{well}", "Ω", "resistance to the well's contact", positive=True)
 R_sub = Quantity("R_sub", "R_{sub}", "Ω", "resistance to the substrate's contact", positive=True)
 V_BE = Quantity("V_BE", "V_{BE}", "V", "voltage of a conducting emitter junction", positive=True)
+I_npn = Quantity("I_npn", "I_{npn}", "A", "collector current of the parasitic npn")
+I_pnp = Quantity("I_pnp", "I_{pnp}", "A", "collector current of the parasitic pnp")
+s_T = Quantity("s_T", "s", "", "threshold over supply", value=0.2, positive=True)
 
 _N = {beta: beta_n, V_T: V_Tn, V_GS: V_in, V_DS: V_out}
 _P = {beta: beta_p, V_T: -V_Tp, V_GS: V_DD - V_in, V_DS: V_DD - V_out}  # the mirror image
@@ -35,7 +38,7 @@ def balance() -> sp.Eq:
     return sp.Eq(*(saturation_current().subs(side).subs(V_in, V_M) for side in (_N, _P)))
 
 
-@empirical(r_beta)
+@definition(r_beta)
 def strength_ratio() -> sp.Expr:
     """The square root of the ratio of the gain factors."""
     return sp.sqrt(beta_p / beta_n)
@@ -45,7 +48,9 @@ def strength_ratio() -> sp.Expr:
 def switching_point() -> sp.Expr:
     """The root of the balance at which both transistors conduct."""
     (gain,) = sp.solve(strength_ratio() ** 2 - r_beta**2, beta_p)
-    roots = sp.solve(balance().subs(beta_p, gain), V_M, check=False)
+    squares = sp.Eq(*(2 * side.subs(beta_p, gain) / beta_n for side in balance().args))
+    step(r"Divide by $\beta_n/2$, and take the root that makes both overdrives positive", squares)
+    roots = sp.solve(squares, V_M, check=False)
     (root,) = (r for r in roots if sp.denom(sp.together(r)).subs(r_beta, 1) != 0)
     top, bottom = sp.fraction(sp.together(root))
     return sp.collect(top, r_beta) / bottom
@@ -54,6 +59,8 @@ def switching_point() -> sp.Expr:
 def _ohmic_drop(ohmic: dict[sp.Expr, sp.Expr], saturated: dict[sp.Expr, sp.Expr]) -> sp.Expr:
     """The smaller drain voltage at which one transistor passes the other's saturation current."""
     drive, load = sp.symbols("drive load", positive=True)
+    same = sp.Eq(square_law().subs(ohmic), saturation_current().subs(saturated))
+    step("The two currents are equal. Of this quadratic we take the root nearer the rail", same)
     roots = sp.solve(square_law().subs(V_GS, V_T + drive) - beta * load / 2, V_DS, check=False)
     (root,) = (r for r in roots if r.subs(load, 0) == 0)
     demand = 2 * saturation_current().subs(saturated) / ohmic[beta]
@@ -84,6 +91,28 @@ def transfer_curve() -> sp.Expr:
     )
 
 
+@derived("V_{IH}", unit="V")
+def high_input() -> sp.Expr:
+    """The lowest input that counts as high: there the low branch has a slope of -1."""
+    span, ratio = sp.symbols("u rho", positive=True)
+    (gain,) = sp.solve(strength_ratio() ** 2 - r_beta**2, beta_p)
+    drives = {V_Tn: V_in - ratio * span, V_Tp: V_in - V_DD + span}
+    slope = sp.factor_terms(low_output().diff(V_in).subs(beta_p, gain).subs(drives)).subs(span, 1)
+    step(r"Let $\rho$ be the n channel's overdrive over the p channel's", slope, "dV_{out}/dV_{in}")
+    roots = sp.solve((slope.as_independent(ratio, as_Add=True)[1]) ** 2 - 4, ratio, check=False)
+    (root,) = (r for r in roots if r.subs(r_beta, 1) > 0)
+    step("The slope is −1 at", root, r"\rho")
+    return V_DD + V_Tp - (V_DD + V_Tp - V_Tn) / sp.factor_terms(1 + root)
+
+
+@derived(I_D)
+def supply_current() -> sp.Expr:
+    """The weaker transistor is saturated, and its current is that of the pair."""
+    pull_down, pull_up = (saturation_current().subs(side) for side in (_N, _P))
+    off = sp.Or(V_in <= V_Tn, V_in >= V_DD + V_Tp)
+    return sp.Piecewise((0, off), (pull_down, V_in < V_M), (pull_up, True))
+
+
 @derived(R_sw)
 def switch_resistance() -> sp.Expr:
     """The on-resistance with the gate at the supply."""
@@ -96,30 +125,44 @@ def discharge() -> sp.Eq:
     return sp.Eq(C_L * sp.Derivative(V_out, time), -I_D)
 
 
+def _seconds_per_volt(current: sp.Expr) -> sp.Expr:
+    """-dt/dV_out while the transistor passes the given current."""
+    (rate,) = sp.solve(discharge(), sp.Derivative(V_out, time))
+    return -1 / rate.subs(I_D, current)
+
+
 def _slowness(current: sp.Expr) -> sp.Expr:
-    """-dt/dV_out, with the gain factor written as a resistance."""
+    """The same with the gate at the supply, and the gain factor written as a resistance."""
     (gain,) = sp.solve(switch_resistance() - R_sw, beta)
-    return sp.factor(C_L / current.subs({V_GS: V_DD, beta: gain}))
+    return sp.factor(_seconds_per_volt(current.subs({V_GS: V_DD, beta: gain})))
 
 
-@derived("t_1")
+@derived("t_1", unit="s")
 def saturated_time() -> sp.Expr:
     """The time to fall to V_out at the constant saturation current."""
     return _slowness(saturation_current()) * (V_DD - V_out)
 
 
-@derived("t")
+@derived("t", unit="s")
 def ohmic_time() -> sp.Expr:
     """The time to fall by V_T in saturation, and on from there to V_out by the square law."""
-    drive, share = sp.symbols("drive share", positive=True)
-    slowness = _slowness(square_law()).subs(V_DD, V_T + drive).subs(V_DS, drive / share)
-    integrand = sp.cancel(slowness * drive / share**2 / (R_sw * C_L))  # share is drive/V_DS
-    primitive = sp.integrate(integrand, share)
+    first = saturated_time().subs(V_out, V_DD - V_T)
+    step(
+        "The transistor is saturated until the output has fallen by $V_T$, which takes",
+        first,
+        "t_1",
+    )
+    slowness = _slowness(square_law())
+    rest = sp.Integral(slowness, (V_DS, V_out, V_DD - V_T))
+    step(r"From there, each volt takes $C/I_D$", rest, "t - t_1")
+    drive, share = sp.symbols("drive share", positive=True)  # share is drive/V_DS
+    slowness = slowness.subs(V_DD, V_T + drive).subs(V_DS, drive / share)
+    primitive = sp.integrate(sp.cancel(slowness * drive / share**2 / (R_sw * C_L)), share)
     ohmic = (primitive - primitive.subs(share, 1)).subs(share, (V_DD - V_T) / V_out)
-    return R_sw * C_L * (saturated_time().subs(V_out, V_DD - V_T) / (R_sw * C_L) + ohmic)
+    return R_sw * C_L * (first / (R_sw * C_L) + ohmic)
 
 
-@derived("t")
+@derived("t", unit="s")
 def time_to_fall() -> sp.Expr:
     """The time to fall to any V_out."""
     return sp.Piecewise((saturated_time(), V_out >= V_DD - V_T), (ohmic_time(), True))
@@ -136,51 +179,74 @@ def falling_output() -> sp.Expr:
     return sp.Piecewise((early, early >= V_DD - V_T), (late.subs(decay, sp.exp(-exponent)), True))
 
 
-@derived("t_{PHL}")
+@derived("t_{PHL}", unit="s")
 def propagation_delay() -> sp.Expr:
     """The time to fall to half the supply, for a threshold below that."""
     return ohmic_time().subs(V_out, V_DD / 2).replace(sp.log, lambda a: sp.log(sp.expand(a)))
 
 
-@derived("t_{PHL}")
+@derived("t_{PHL}", unit="s")
 def mean_current_delay() -> sp.Expr:
-    """Half the charge over the mean of the first and last currents, for V_T = V_DD/5."""
-    ends = saturation_current() + square_law().subs(V_DS, V_DD / 2)
-    return sp.factor(C_L * V_DD / ends.subs({V_GS: V_DD, V_T: V_DD / 5}))
+    """Half the charge over the mean of the first and last currents, for V_T = s V_DD."""
+    on = {V_GS: V_DD, V_T: s_T * V_DD}
+    first = step("The first current", sp.factor(saturation_current().subs(on)), "I_1")
+    last = step("The last", sp.factor(square_law().subs(V_DS, V_DD / 2).subs(on)), "I_2")
+    return sp.factor(_seconds_per_volt((first + last) / 2) * V_DD / 2)
 
 
-@printed("t_{PHL}")
+@printed("t_{PHL}", unit="s")
 def printed_delay() -> sp.Expr:
     """The lecture's rule of thumb."""
     return sp.Float(1.7) * C_L / (beta * V_DD)
 
 
-@derived("t_f")
+@derived("t_f", unit="s")
 def resistor_fall_time() -> sp.Expr:
     """The time from 90 % to 10 % if the transistor were a resistor throughout."""
-    return sp.factor(sp.integrate(R_sw * C_L / V_out, (V_out, V_DD / 10, 9 * V_DD / 10)).expand())
+    total = sp.Integral(_seconds_per_volt(V_out / R_sw), (V_out, V_DD / 10, 9 * V_DD / 10))
+    return sp.factor(step("The current is $V_{out}/R$", total, "t_f").doit().expand())
 
 
-@printed("t_f")
+@printed("t_f", unit="s")
 def printed_fall_time() -> sp.Expr:
     """The lecture's fall time."""
     return sp.Float(2.2) * R_sw * C_L
 
 
-@derived("t_{off}")
+@derived("t_{off}", unit="s")
 def load_rise_time() -> sp.Expr:
     """An n-channel load with its gate at the supply lifts the output to 90 % of V_DD - V_T."""
-    drive = sp.Dummy(positive=True)
-    slowness = C_L / saturation_current().subs(V_GS, V_T + drive)
+    drive = sp.Symbol("u", positive=True)
+    slowness = _seconds_per_volt(saturation_current().subs(V_GS, V_T + drive))
+    step(
+        "The load is saturated, and its overdrive $u = V_{DD} - V_T - V_{out}$ falls to a tenth",
+        sp.Integral(slowness, (drive, (V_DD - V_T) / 10, V_DD - V_T)),
+        "t_{off}",
+    )
     primitive = sp.integrate(slowness, drive)
     return (primitive - primitive.subs(drive, drive / 10)).subs(drive, V_DD - V_T)
 
 
-@derived("I_H")
+@derived("E", unit="J")
+def cycle_energy() -> sp.Expr:
+    """What the supply gives while the output rises. It gives nothing during the fall."""
+    work = sp.Integral(V_DD * I_D * _seconds_per_volt(I_D), (V_out, 0, V_DD))
+    return step(r"The power is $V_{DD}I_D$, and $I_D\,dt = C\,dV_{out}$", work, "E").doit()
+
+
+@premise()
+def thyristor() -> sp.Tuple:
+    """Each collector feeds the other transistor's base, and the resistor across that base."""
+    return sp.Tuple(
+        sp.Eq(I_npn, I_pnp / h_pnp + V_BE / R_well), sp.Eq(I_pnp, I_npn / h_npn + V_BE / R_sub)
+    )
+
+
+@derived("I_H", unit="A")
 def holding_current() -> sp.Expr:
     """The supply current at which each collector just feeds the other base and its shunt."""
-    npn, pnp = sp.symbols("npn pnp")  # collector currents
-    bases = [npn - V_BE / R_well - pnp / h_pnp, pnp - V_BE / R_sub - npn / h_npn]
-    currents = sp.solve(bases, [npn, pnp])
-    supply = sp.expand(sp.cancel((currents[npn] + currents[pnp]) * (h_npn * h_pnp - 1) / V_BE))
+    currents = sp.solve(thyristor(), [I_npn, I_pnp])
+    for name, current in currents.items():
+        step("Solve for each collector current. The supply gives both", sp.factor(current), name)
+    supply = sp.expand(sp.cancel(sum(currents.values()) * (h_npn * h_pnp - 1) / V_BE))
     return V_BE * sp.collect(supply, [R_well, R_sub], sp.factor) / (h_npn * h_pnp - 1)

@@ -2,15 +2,16 @@
 
 import sympy as sp
 
-from mosbook.equations.algebra import Quantity, derived, empirical
+from mosbook.equations.algebra import Quantity, derived, empirical, premise, step
 from mosbook.equations.mosfet.strong import gain_factor, saturation_current
 from mosbook.equations.mosfet.symbols import beta
+from mosbook.equations.short_channel import ultimate_current
 from mosbook.equations.silicon import depletion_width, oxide_capacitance
 from mosbook.equations.symbols import N_A, V_DS, V_GS, V_T, C_ox, L, V_bi, W, psi_s, t_ox, x_j, y
 
 W_S = Quantity("W_S", "W_S", "m", "depletion width of the source junction", positive=True)
 W_D = Quantity("W_D", "W_D", "m", "depletion width of the drain junction", positive=True)
-angstrom = Quantity("angstrom", r"\text{Å}", "m", "one ångström, 1e-10 m", positive=True)
+angstrom = Quantity("angstrom", r"\text{Å}", "m", "one ångström", value=1e-10, positive=True)
 kappa = Quantity("kappa", r"\kappa", "", "factor by which lengths shrink", positive=True)
 kappa_V = Quantity("kappa_V", r"\kappa_V", "", "factor by which voltages shrink", positive=True)
 N_0 = Quantity("N_0", "N_0", "m⁻³", "density of a diffusion at the mask's edge", positive=True)
@@ -30,7 +31,7 @@ def drain_width() -> sp.Expr:
     return sp.sqrt((depletion_width() ** 2).subs(psi_s, V_bi + V_DS), evaluate=False)
 
 
-@empirical(r"L_{\min}")
+@empirical(r"L_{\min}", unit="m")
 def minimum_length() -> sp.Expr:
     """Brews's fit. The oxide is counted in ångströms, and any one unit serves for the rest."""
     volume = x_j * (W_S + W_D) ** 2 * t_ox / angstrom
@@ -44,18 +45,23 @@ def _shrunk(expr: sp.Expr) -> sp.Expr:
     return sp.factor(expr.subs(change, simultaneous=True) / expr)
 
 
-@derived("N_A'/N_A")
+@derived("N_A'/N_A", unit="")
 def doping_rule() -> sp.Expr:
     """The rise in doping that makes the depletion layers shrink with the channel."""
-    rise = sp.Dummy(positive=True)
-    shape = depletion_width() ** 2 / L**2
-    (root,) = sp.solve(_shrunk(shape) * shape.subs(N_A, rise * N_A) / shape - 1, rise)
-    return root
+    doping = sp.Symbol("{N_A'}", positive=True)
+    shape = step("This ratio must stay as it is", depletion_width() ** 2 / L**2, "(W_d/L)^2")
+    after = step("After scaling it is", _shrunk(shape) * shape.subs(N_A, doping), "(W_d'/L')^2")
+    (root,) = sp.solve(after - shape, doping)
+    return root / N_A
 
 
-def scaling_factors() -> dict[str, sp.Expr]:
-    """The factor by which each quantity changes, found by scaling the symbols of its formula."""
-    current = saturation_current().subs(beta, gain_factor()).subs(C_ox, oxide_capacitance())
+def scaling_factors(velocity_saturated: bool = False) -> dict[str, sp.Expr]:
+    """The factor by which each quantity changes, found by scaling the symbols of its formula.
+
+    The current is the square law's, or else that of a channel whose carriers all move at v_sat.
+    """
+    law = ultimate_current() if velocity_saturated else saturation_current()
+    current = law.subs(beta, gain_factor()).subs(C_ox, oxide_capacitance())
     capacitance = W * L * oxide_capacitance()
     delay = capacitance * V_DS / current
     formulas = {
@@ -74,16 +80,16 @@ def scaling_factors() -> dict[str, sp.Expr]:
     return {"doping": doping_rule()} | {name: _shrunk(f) for name, f in formulas.items()}
 
 
-@empirical("N(y)")
+@premise("N(y)", unit="m⁻³")
 def diffused_profile() -> sp.Expr:
     """The Gaussian into which a fixed dose of dopant diffuses."""
     return N_0 * sp.exp(-(y**2) / l_diff**2)
 
 
-@derived("y_j")
+@derived("y_j", unit="m")
 def junction_position() -> sp.Expr:
     """Where the diffusion has fallen to the doping of the layer that it enters."""
     square = sp.Dummy(positive=True)
-    profile = diffused_profile().subs(y**2, square * l_diff**2)
-    (root,) = sp.solve(profile - N_epi, square, check=False)
-    return l_diff * sp.sqrt(sp.logcombine(root))
+    junction = step("At the junction the two dopings are equal", sp.Eq(diffused_profile(), N_epi))
+    (root,) = sp.solve(junction.subs(y**2, square * l_diff**2), square, check=False)
+    return l_diff * sp.sqrt(step("Take logarithms", sp.logcombine(root), r"(y_j/\ell_D)^2"))

@@ -3,7 +3,7 @@
 import sympy as sp
 
 from mosbook.equations import silicon
-from mosbook.equations.algebra import Quantity, derived, empirical
+from mosbook.equations.algebra import Quantity, derived, empirical, step
 from mosbook.equations.capacitor import exact
 from mosbook.equations.mosfet import strong, threshold
 from mosbook.equations.mosfet.symbols import beta
@@ -41,7 +41,9 @@ def fermi_coefficient() -> sp.Expr:
     density = silicon.intrinsic_density()
     growth = sp.expand(_rate(density, {T: 1, E_g: dE_g}) / density)
     growth = growth.subs(sp.solve(silicon.thermal_voltage() - phi_t, k_B, dict=True)[0])
+    step("The intrinsic density grows at the relative rate", growth, r"\dot n_i/n_i")
     rate = _rate(silicon.fermi_potential(), {phi_t: phi_t / T, n_i: n_i * growth})
+    step(r"Differentiate the product, in which $\phi_t$ is proportional to $T$", rate, dphi_F)
     rate = sp.expand(rate.subs(silicon.fermi_potential() / phi_t, phi_F / phi_t))
     return sp.collect(rate, 1 / T)
 
@@ -61,29 +63,32 @@ def threshold_coefficient() -> sp.Expr:
 def _relative_rate(quantity: sp.Expr) -> sp.Expr:
     """d ln(quantity)/dT, through the gain factor and the threshold."""
     slowing = sp.powsimp(sp.diff(mobility(), T) / mobility())
+    step("The gain factor follows the mobility", slowing, r"\dot\beta/\beta")
+    step(r"Apply the chain rule, through $\beta$ and $V_T$, to", quantity)
     rates = {beta: beta * slowing, V_T: dV_T}
     return sp.Add(*(sp.factor(sp.diff(quantity, s) / quantity) * rates[s] for s in rates))
 
 
-@derived(r"\frac{1}{I_{Dsat}} \frac{dI_{Dsat}}{dT}")
+@derived(r"\frac{1}{I_{Dsat}} \frac{dI_{Dsat}}{dT}", unit="1/K")
 def saturation_coefficient() -> sp.Expr:
     """The square law's current in saturation. The transconductance has half the second term."""
     return _relative_rate(strong.saturation_current())
 
 
-@derived(r"\frac{1}{g} \frac{dg}{dT}")
+@derived(r"\frac{1}{g} \frac{dg}{dT}", unit="1/K")
 def conductance_coefficient() -> sp.Expr:
     """β (V_GS − V_T), which is both g_m in saturation and g_d at zero drain voltage."""
     return _relative_rate(sp.diff(strong.square_law(), V_DS).subs(V_DS, 0))
 
 
-@derived("V_{ZTC}")
+@derived("V_{ZTC}", unit="V")
 def saturation_crossing() -> sp.Expr:
     """The gate voltage at which the saturation current does not depend on temperature."""
     return sp.expand(sp.solve(saturation_coefficient(), V_GS)[0])
 
 
-@derived("V_{ZTC}")
+@derived("V_{ZTC}", unit="V")
 def linear_crossing() -> sp.Expr:
     """The same for the current below pinch-off."""
-    return sp.expand(sp.solve(_relative_rate(strong.square_law()), V_GS)[0])
+    balance = step("The two effects cancel where", sp.Eq(_relative_rate(strong.square_law()), 0))
+    return sp.expand(sp.solve(balance, V_GS)[0])

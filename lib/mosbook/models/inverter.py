@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from mosbook.models.compile import compiled
-from mosbook.models.device import Device, Value, broadcasts, one_of, parameter
+from mosbook.models.device import Device, Value, broadcasts, one_of, outside, parameter
 
 if TYPE_CHECKING:
     from mosbook.models.mosfet import Mosfet
 
 eq = compiled("inverter")
+
+_LEAST_OVERDRIVE = 0.1  # V, about four thermal voltages: below it a transistor is hardly inverted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +21,7 @@ class Inverter(Device):
     """A complementary pair that drives a capacitor. The input steps instantly between the rails.
 
     The lecture gives no values. The defaults are assumed, with thresholds at a fifth of the supply.
+    A supply that exceeds a threshold by less than 0.1 V draws a `ValidityWarning`.
 
     Parameters
     ----------
@@ -47,13 +50,21 @@ class Inverter(Device):
                 f"V_DD = {supply[i]:g} V is out of range: give more than V_Tn - V_Tp = "
                 f"{least[i]:g} V, or some inputs leave both transistors off"
             )
+        outside(
+            self.V_DD - np.maximum(self.V_Tn, -self.V_Tp) < _LEAST_OVERDRIVE,
+            f"V_DD is within {_LEAST_OVERDRIVE:g} V of a threshold, where the square law fails",
+        )
 
     @classmethod
     def from_transistors(cls, nmos: "Mosfet", pmos: "Mosfet", *, V_DD: Value, C_L: Value) -> Self:
-        """The inverter with the thresholds and gain factors of two transistors."""
+        """The inverter with the thresholds and gain factors of two transistors.
+
+        It warns if the square law misses either one's own on-current by more than half, as it does
+        for a large body factor or a saturating velocity.
+        """
         one_of("nmos.channel", nmos.channel, ("n",))
         one_of("pmos.channel", pmos.channel, ("p",))
-        return cls(
+        pair = cls(
             V_DD=V_DD,
             V_Tn=nmos.threshold_voltage(),
             V_Tp=pmos.threshold_voltage(),
@@ -61,6 +72,14 @@ class Inverter(Device):
             beta_p=pmos.beta,
             C_L=C_L,
         )
+        for fet, on in ((nmos, pair.V_DD), (pmos, -pair.V_DD)):
+            ratio = fet.square_law_current(on, on) / fet.current(on, on)
+            outside(
+                abs(ratio - 1) > 0.5,
+                f"the square law gives up to {np.max(ratio):.2g} times the {fet.channel} channel's "
+                "on-current, so the inverter's times and currents are rough",
+            )
+        return pair
 
     @broadcasts()
     def switching_point(self) -> Value:
@@ -71,6 +90,19 @@ class Inverter(Device):
     def output(self, V_in: Value) -> Value:
         """The steady output [V] for an input `V_in` [V]."""
         return eq.transfer_curve(self, V_in=V_in, V_M=self.switching_point())
+
+    @broadcasts()
+    def supply_current(self, V_in: Value) -> Value:
+        """The steady current [A] through both transistors for an input `V_in` [V]."""
+        return eq.supply_current(self, V_in=V_in, V_M=self.switching_point())
+
+    @broadcasts()
+    def noise_margin(self, level: str = "high") -> Value:
+        """How far [V] a "high" or "low" input may leave its rail before the gain reaches one."""
+        ratio, n, p = eq.strength_ratio(self), self.V_Tn, self.V_Tp
+        if one_of("level", level, ("high", "low")) == "low":  # the mirror image
+            ratio, n, p = 1 / ratio, -p, -n
+        return self.V_DD - eq.high_input(V_DD=self.V_DD, V_Tn=n, V_Tp=p, r_beta=ratio)
 
     @broadcasts(time=(0, np.inf))
     def step_response(self, time: Value, edge: str = "fall") -> Value:

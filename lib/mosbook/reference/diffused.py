@@ -6,10 +6,12 @@ off as a Gaussian of the distance from the mask's window, so a junction's edge i
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import RegularGridInterpolator
+from scipy.optimize import brentq
 
 from mosbook.reference import materials, mesh
 from mosbook.reference.checks import Array, ConvergenceError, biases, within
@@ -65,13 +67,14 @@ def ionisation_rates(field: Array) -> tuple[Array, Array]:
 
 
 def ionisation_integral(x: Array, y: Array, potential: Array) -> float:
-    """1 − 1/M for an electron on the worst field line of a map of the silicon's potential (V).
+    """1 − 1/M for a hole on the worst field line of a map of the silicon's potential (V).
 
     The multiplication M diverges at 1. A line that meets the surface slides along it.
     """
     slopes = np.stack(np.gradient(potential, y, x), axis=-1)
     strength = np.hypot(slopes[..., 0], slopes[..., 1])
-    seeds = np.argwhere(strength > 0.3 * strength.max())
+    strong = min(0.3 * strength.max(), 2e7)  # V/m; weaker fields hardly ionise
+    seeds = np.argwhere(strength > strong)
     seeds = seeds[:: 1 + len(seeds) // 300]
     slope_at, potential_at = (RegularGridInterpolator((y, x), v) for v in (slopes, potential))
     paths = {}
@@ -80,15 +83,15 @@ def ionisation_integral(x: Array, y: Array, potential: Array) -> float:
         for _ in range(_STEPS):
             pull = way * slope_at(path[-1])
             pull[(path[-1][:, 0] == y[0]) & (pull[:, 0] < 0), 0] = 0
-            squared = np.maximum((pull**2).sum(axis=1, keepdims=True), (strength.max() / 10) ** 2)
+            squared = np.maximum((pull**2).sum(axis=1, keepdims=True), (strong / 3) ** 2)
             moved = path[-1] + pull / squared * np.ptp(potential) / _STEPS
             path.append(np.clip(moved, (y[0], x[0]), (y[-1], x[-1])))
         paths[way] = path
-    lines = np.array(paths[-1][:0:-1] + paths[1])
+    lines = np.array(paths[1][:0:-1] + paths[-1])
     lengths = np.linalg.norm(np.diff(lines, axis=0), axis=-1)
-    electron, hole = ionisation_rates(np.diff(potential_at(lines), axis=0) / (lengths + 1e-15))
-    lead = (electron - hole) * lengths
-    return float((electron * lengths * np.exp(lead / 2 - lead.cumsum(axis=0))).sum(axis=0).max())
+    electron, hole = ionisation_rates(-np.diff(potential_at(lines), axis=0) / (lengths + 1e-15))
+    lead = (hole - electron) * lengths
+    return float((hole * lengths * np.exp(lead / 2 - lead.cumsum(axis=0))).sum(axis=0).max())
 
 
 def avalanche(
@@ -138,20 +141,21 @@ def avalanche(
             raise ConvergenceError(f"the simulation did not converge at V_DS = {V_DS:g} V")
         return solved(V_DS, solved((V_DS + start.bias.V_DS) / 2, start))
 
-    state, V_DS = solved(0.0, simulation.neutral()), 1.0
-    tried: list[tuple[float, float]] = []
-    while V_DS <= _HIGHEST and len(tried) < 40:
-        state = solved(V_DS, state)
-        potential = simulation.potential(state)[silicon]
-        tried.append((np.log(V_DS), np.log(ionisation_integral(x, y[silicon], potential))))
-        if abs(tried[-1][1]) < 2e-3:
-            field = np.hypot(*np.gradient(potential, y[silicon], x))
-            return {"breakdown": np.array(V_DS), "peak_field": field.max()}
-        ratio = 1.6
-        if len(tried) > 1 and tried[-1][1] > -2:  # near enough for a secant
-            run, rise = np.subtract(tried[-1], tried[-2])
-            ratio = np.exp(np.clip(-tried[-1][1] / max(rise / run, 0.3), -0.3, 0.4))
-        V_DS = float(V_DS * ratio)
+    states = {0.0: solved(0.0, simulation.neutral())}
+
+    def potential(V_DS: float) -> Array:
+        if V_DS not in states:
+            states[V_DS] = solved(V_DS, states[min(states, key=lambda V: abs(V - V_DS))])
+        return simulation.potential(states[V_DS])[silicon]
+
+    def excess(V_DS: float) -> float:
+        return float(np.log(ionisation_integral(x, y[silicon], potential(V_DS))))
+
+    for low, high in pairwise([0.0, *np.geomspace(1, _HIGHEST, 14).tolist()]):
+        if excess(high) > 0:
+            breakdown = brentq(excess, low, high, rtol=1e-5)
+            field = np.hypot(*np.gradient(potential(breakdown), y[silicon], x))
+            return {"breakdown": np.array(breakdown), "peak_field": field.max()}
     raise ConvergenceError(f"no avalanche was found below {_HIGHEST:g} V")
 
 
