@@ -55,7 +55,7 @@ def test_the_limited_current_needs_the_whole_channel_and_peaks_at_its_knee(L):
     peak = minimize_scalar(lambda V: -eq.limited_current(device, V_DS=V, **bias), bounds=(0, 2))
     assert peak.x == pytest.approx(knee, rel=1e-3)
     assert eq.limited_saturation_current(device, V_Dsat=knee) == pytest.approx(-peak.fun)
-    assert -peak.fun < eq.ultimate_current(device, **bias)
+    assert -peak.fun < eq.ultimate_current(device, V_GS=3, V_T=1)
 
 
 def test_the_substrate_current_approaches_the_full_integral_in_a_weak_field():

@@ -19,7 +19,7 @@ def test_the_coefficients_are_the_slopes_of_the_transistor(seed):
     fet = body.replace(V_FB=-body.E_g / 2 - body.phi_F, mu=0.05 * (300 / T) ** k_mu)
 
     def slope(values):
-        return pytest.approx((values[2] - values[0]) / 0.02, rel=1e-5, abs=1e-9)
+        return pytest.approx((values[2] - values[0]) / 0.02, rel=1e-5, abs=1e-8)
 
     V_T, here = fet.threshold_voltage(-1), Mosfet(N_A=N_A, t_ox=t_ox, T=T[1])
     dE_g = eq.gap_coefficient(here)

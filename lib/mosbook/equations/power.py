@@ -16,7 +16,7 @@ I_max = Quantity("I_max", r"I_{\max}", "A", "largest drain current", positive=Tr
 T_jm = Quantity("T_jm", "T_{jm}", "K", "highest allowed temperature of the channel", positive=True)
 T_A = Quantity("T_A", "T_A", "K", "ambient temperature", positive=True)
 R_th = Quantity("R_th", "R_{th}", "K/W", "thermal resistance", positive=True)
-kappa_th = Quantity("kappa_th", r"\kappa", "W/(m K)", "thermal conductivity", positive=True)
+kappa_th = Quantity("kappa_th", r"\kappa_{th}", "W/(m K)", "thermal conductivity", positive=True)
 r_hot = Quantity("r_hot", "r_0", "m", "radius of the hot line at the drain", positive=True)
 t_chip = Quantity("t_chip", "t_{chip}", "m", "thickness of the chip", positive=True)
 pitch = Quantity("pitch", "p", "m", "distance between a power transistor's fingers", positive=True)
