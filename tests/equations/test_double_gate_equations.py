@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from scipy.integrate import solve_ivp
+from scipy.linalg import expm
 
 from mosbook import constants as si
 from mosbook.equations.algebra import agree
@@ -15,9 +16,12 @@ from mosbook.equations.double_gate import (
     material,
     potential,
     printed,
+    transport,
 )
-from mosbook.equations.symbols import V_GS, lam, x
+from mosbook.equations.symbols import V_GS, L, eps_si, lam, phi_t, psi_s, q, t_si, x, y
 from mosbook.models.compile import numeric
+from mosbook.models.modes import Stack
+from mosbook.reference.materials import semiconductor
 
 
 def test_every_printed_result_but_the_swing_follows_from_the_premises():
@@ -91,3 +95,81 @@ def test_the_sag_under_a_gate_balances_its_electrons():
     sag = numeric(improved.gate_sag())(psi_0=psi_0, eps_f=3.9, **values)
     electrons = si.q * 1e-8 * 3e25 * np.exp((psi_0 - sag - 0.95) / 0.026)
     assert 2 * si.eps_ox / 2e-9 * sag / electrons == pytest.approx(1, rel=1e-7)
+
+
+def test_the_bands_of_the_film_are_those_that_the_simulator_finds_for_itself():
+    given = {"X": 0.3, "N_A": 3e23, "phi_t": si.k_B * 300 / si.q}
+    N_c = numeric(material.conduction_states())(phi_t=given["phi_t"])
+    assert N_c == pytest.approx(semiconductor({"doping": 0}, 300).N_c)
+    bands = {"chi": 4.221, "E_g": 1.0, "N_v": N_c * np.exp(-0.0225 / given["phi_t"])}
+    film = semiconductor({"doping": -3e23, **bands}, 300)
+    assert numeric(material.intrinsic_density())(**given) == pytest.approx(film.n_i)
+    V_bi = numeric(material.built_in_potential())(**given)
+    assert V_bi == pytest.approx(film.work_function - film.chi)
+    V_FB = numeric(material.flat_band_voltage())(phi_M=4.8, **given)
+    assert V_FB == pytest.approx(4.8 - film.work_function)
+
+
+def test_the_surface_equation_and_the_parabola_are_the_printed_ones():
+    left, right = potential.surface_equation().args
+    wave = sp.sin(x / L)
+    assert agree(left.subs(potential.surface, wave).doit(), -wave / L**2 - wave / lam**2)
+    assert right == potential.D
+    C_1, C_2 = (form for place, *_, form in printed.comparisons() if place in ("11", "12"))
+    assert agree(potential.film_potential(), psi_s + C_1 * y + C_2 * y**2)
+
+
+def test_a_flat_cross_section_carries_its_density_times_its_thickness():
+    flat = current.current_integral().subs(current.psi, 3 * phi_t).doit()
+    assert agree(flat, current.K * t_si * sp.exp(3))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_closed_forms_of_the_modes_are_the_waves_of_the_layered_stack(seed):
+    rng = np.random.default_rng(seed)
+    box = {"t_f": rng.uniform(1, 4) * 1e-9, "t_si": rng.uniform(4, 20) * 1e-9}
+    box["eps_f"] = rng.uniform(2, 30)
+    layers = [box["t_f"], box["t_si"] / 2], [si.eps_0 * box["eps_f"], si.eps_si]
+    stack = Stack(*layers, "mirror", 3)
+    centre = stack.shape(1, box["t_si"] / 2)
+    for layer, mode, depth in (0, improved.dielectric_mode, -7e-10), (1, improved.film_mode, 1e-9):
+        expected = stack.shape(layer, depth) / centre
+        assert numeric(mode())(k=stack.k, y=depth, **box) == pytest.approx(expected)
+    assert numeric(improved.mode_condition())(k=stack.k, **box) == pytest.approx(0, abs=1e-7)
+    assert numeric(improved.mode_condition())(k=0, **box) == 1
+
+
+def test_in_one_material_a_flat_profile_has_the_share_of_a_square_wave():
+    share = improved.mode_share().subs({potential.t_f: 1, t_si: 2})
+    shapes = {"f": 1, "varepsilon": 1, "Y_m": sp.sin(sp.pi * (y + 1) / 4)}
+    share = share.subs({f: shapes[f.name] for f in share.atoms(sp.core.function.AppliedUndef)})
+    assert float(share.evalf(8)) == pytest.approx(4 / np.pi)
+
+
+def test_the_edge_layer_solves_poissons_equation_from_the_contacts_potential():
+    level = improved.edge_layer() - improved.delta - improved.E_0 * x
+    level = level.subs(improved.delta, improved.edge_drop())
+    assert agree(level.diff(x, 2), q * material.N_c / eps_si * sp.exp(level / phi_t))
+    assert agree(level.subs(x, 0), sp.S.Zero)
+
+
+def test_the_screening_density_charges_both_dielectrics_to_the_thermal_voltage():
+    found = numeric(improved.screening_density())(eps_f=3.9, t_f=2e-9, phi_t=0.026)
+    assert found == pytest.approx(2 * 1.7266e-2 * 0.026 / 1.602e-19, rel=1e-3)
+
+
+def test_the_ballistic_current_is_richardsons_law():
+    """A = 120.17 A/(cm² K²) for free electrons, whose density is 2.509e25 /m³ times e^(-φ/kT)."""
+    kT = {"phi_t": si.k_B * 300 / si.q}
+    v_T = numeric(transport.thermal_velocity())(m_c=si.m_0, **kT)
+    found = numeric(transport.ballistic_current())(W=1, N_top=2.509e25, v_T=v_T, V_DS=0.03, **kT)
+    assert found == pytest.approx(120.17e4 * 300**2 * (1 - np.exp(-0.03 / kT["phi_t"])), rel=1e-3)
+
+
+def test_the_scattering_current_is_that_of_two_streams_that_feed_each_other():
+    """In a flat channel, each stream loses the share dx/λ₀ of its flux to the other."""
+    exchange = np.array([[-1, 1], [-1, 1]]) / 30e-9
+    (passed, turned), (back, kept) = expm(exchange * 50e-9)
+    expected = passed - turned * back / kept
+    found = numeric(transport.scattering_current())(I_B=2.0, mfp=30e-9, L_b=50e-9)
+    assert found == pytest.approx(2 * expected)

@@ -11,6 +11,7 @@ from mosbook.constants import eps_0, eps_si, k_B, q
 VARIANTS = ("printed", "corrected", "improved")
 PHI_T = k_B * 300 / q
 nm = 1e-9
+pytestmark = pytest.mark.filterwarnings("ignore::mosbook.models.device.ValidityWarning")
 
 # From two independent drift-diffusion solvers, at V_GS = 0.1 V and V_DS = 0.05 V: the length (nm),
 # the current (A), the swing from 0 to 0.1 V, the surface minimum (V) and eq. 22 ÷ the current.

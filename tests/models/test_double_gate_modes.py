@@ -11,6 +11,7 @@ from mosbook.constants import eps_0, eps_si, q
 from mosbook.models.double_gate import modes as double_gate_modes
 
 nm = 1e-9
+pytestmark = pytest.mark.filterwarnings("ignore::mosbook.models.device.ValidityWarning")
 
 
 def finite_volumes(d, V_GS, V_DS):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from mosbook import TripleMaterialGate
+from mosbook.constants import m_0
 from mosbook.reference import request, simulate
 
 
@@ -49,3 +50,30 @@ def test_random_devices_meet_the_target_up_to_threshold_with_and_without_strain(
     assert model / simulated == pytest.approx(1, abs=0.1)
     secants = 0.1 / np.diff(np.log10([model, simulated]))
     assert secants[0] == pytest.approx(secants[1], abs=1.5e-3)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_scattering_is_within_a_fifth_of_boltzmanns_equation(require, seed):
+    require("devsim")
+    draw = np.random.default_rng(seed + 10)
+    device = TripleMaterialGate(
+        L=25e-9 * 2.5 ** (seed + draw.random()),
+        t_si=draw.uniform(5, 12) * 1e-9,
+        eps_f=draw.uniform(3.9, 25),
+        N_A=10 ** draw.uniform(21, 24),
+        m_c=draw.uniform(0.1, 0.5) * m_0,
+        variant="improved",
+        transport="scattering",
+    )
+    bias = [0, 0.15], draw.uniform(0.02, 0.8)
+    found = simulate(device, *bias)
+    assert device.current(*bias) / found.current == pytest.approx(1, abs=0.2)
+    assert device.ballistic_current(*bias) / found.ballistic_current == pytest.approx(1, abs=0.1)
+    assert (found.current < np.minimum(found.ballistic_current, found.diffusion_current)).all()
+
+
+def test_with_a_short_mean_free_path_boltzmanns_equation_gives_devsims_current(require):
+    require("devsim")
+    found = simulate(TripleMaterialGate(mu=1e-4, transport="scattering"), 0.1, 0.3, outputs=["map"])
+    assert found.current / found.diffusion_current == pytest.approx(1, abs=0.015)
+    assert found.potential_map.shape == (found.y_map.size, found.x_map.size)

@@ -21,7 +21,9 @@ ADAPTERS = {
     "TripleMaterialGate": "double_gate",
     "BallisticMosfet": "ballistic",
 }
-_TRANSISTORS = ("mosbook.reference.planar:solve", "mosbook.reference.double_gate:solve")
+_TRANSISTORS = tuple(
+    f"mosbook.reference.{name}:solve" for name in ("planar", "double_gate", "double_gate_boltzmann")
+)
 _COORDINATES = ("x", "y", "x_map", "y_map", "x_flow")  # the results that no bias changes
 _LONG_SWEEP = 5  # points
 
@@ -93,7 +95,8 @@ def simulate(
     Returns
     -------
     Result
-        For a transistor, ``.current`` is in A, in the shape of the biases.
+        For a transistor, ``.current`` is in A, in the shape of the biases. It is that of
+        drift-diffusion, or of Boltzmann's equation if the device has ``transport="scattering"``.
 
     Raises
     ------

@@ -6,7 +6,7 @@ overflows. Measured from the ends of its own gate, each exponential only decays.
 
 import sympy as sp
 
-from mosbook.equations.algebra import Quantity, derived, premise, shared
+from mosbook.equations.algebra import Quantity, derived, premise, shared, step
 from mosbook.equations.double_gate.potential import (
     GATES,
     JOINTS,
@@ -48,6 +48,9 @@ def later_constants() -> sp.Tuple:
     relations = []
     for j in JOINTS:
         unknowns = [A[j + 1], B[j + 1]]
+        if j == 1:
+            for what, gap in zip(("potential", "slope"), conditions[::2], strict=True):
+                step(f"At the first joint the {what} may not jump", sp.Eq(gap, 0))
         values = _solve(conditions[j - 1 :: 2], unknowns)
         for name, last, value in zip(unknowns, (A[j], B[j]), values, strict=True):
             relations.append(sp.Eq(name, last + _tidy(value - last)))
@@ -78,6 +81,7 @@ def source_pull() -> sp.Expr:
 def drain_pull() -> sp.Expr:
     """What they must supply at the drain. Pairs of exponentials combine into cosh."""
     pull = sp.powsimp(sp.expand(-_ends()[1].subs({A[1]: 0, B[1]: 0, L: L_1 + L_2 + L_3})))
+    step("The condition at the drain, without its terms in $A_1$ and $B_1$", pull, V_2)
     pull = sp.expand(pull.replace(sp.exp, lambda u: sp.cosh(u) + sp.sinh(u)))
     pull = sp.collect(pull, sorted(pull.atoms(sp.cosh), key=str))
     return pull.replace(sp.cosh, lambda u: sp.cosh(sp.factor(u)))
@@ -91,6 +95,8 @@ def first_constants() -> sp.Tuple:
         sum(end.diff(name) * name for name in unknowns) - pull
         for end, pull in zip(_ends(), (V_1, V_2), strict=True)
     ]
+    for contact, end in zip(("source", "drain"), ends, strict=True):
+        step(f"At the {contact}", sp.Eq(end, 0))
     return sp.Tuple(*map(sp.Eq, unknowns, map(sp.cancel, _solve(ends, unknowns))))
 
 
@@ -100,7 +106,7 @@ def decaying_solution() -> sp.Expr:
     return psi_0 + alpha * sp.exp((x - x_b) / lam) + beta * sp.exp((x_a - x) / lam)
 
 
-@derived(r"(\alpha_1, \beta_1, \alpha_2, \beta_2, \alpha_3, \beta_3)")
+@derived(r"(\alpha_1, \beta_1, \alpha_2, \beta_2, \alpha_3, \beta_3)", unit="V")
 def amplitudes() -> sp.Tuple:
     """The same six conditions, solved for the amplitudes of the decaying exponentials."""
     edges = [0, L_1, L_1 + L_2, L_1 + L_2 + L_3]
@@ -123,14 +129,14 @@ def amplitudes() -> sp.Tuple:
 @derived(x_min)
 def stationary_point() -> sp.Expr:
     """Where the slope of one gate's solution vanishes: its two terms have equal logarithms."""
-    terms = sp.Add.make_args(decaying_solution().diff(x))
+    terms = sp.Add.make_args(step("The slope", decaying_solution().diff(x), r"d\psi_s/dx"))
     first, second = (sp.expand_log(sp.log(abs(term))) for term in terms)
     (place,) = sp.solve(first - second, x)
     middle = place.subs(alpha, beta)
     return sp.factor(middle) + lam / 2 * sp.logcombine(sp.expand(2 * (place - middle) / lam))
 
 
-@derived(r"(\alpha_1, \beta_1)")
+@derived(r"(\alpha_1, \beta_1)", unit="V")
 def first_amplitudes() -> sp.Tuple:
     """The first gate's pair alone, which is all that the current usually needs."""
     return amplitudes()[:2]
@@ -140,4 +146,5 @@ def first_amplitudes() -> sp.Tuple:
 def stationary_value() -> sp.Expr:
     """One gate's solution at its stationary point, where its two exponential terms are equal."""
     rising, falling = sp.Add.make_args(decaying_solution() - psi_0)
-    return psi_0 + 2 * sp.sqrt(sp.powsimp(sp.expand(rising * falling)), evaluate=False)
+    product = step("Their product is the same everywhere", sp.powsimp(sp.expand(rising * falling)))
+    return psi_0 + 2 * sp.sqrt(product, evaluate=False)

@@ -3,7 +3,7 @@
 import sympy as sp
 from sympy.codegen.cfunctions import expm1
 
-from mosbook.equations.algebra import Quantity, derived, premise
+from mosbook.equations.algebra import Quantity, derived, premise, step
 from mosbook.equations.double_gate.amplitudes import drain_pull, first_constants, source_pull
 from mosbook.equations.double_gate.potential import V_1, V_2, A, B, film_potential, solution
 from mosbook.equations.symbols import (
@@ -39,11 +39,13 @@ def first_minimum() -> sp.Expr:
     """The first gate's solution where its slope vanishes, for positive A₁ and B₁."""
     a, b, growth = sp.symbols("a b growth", positive=True)
     potential = solution(1).subs({A[1]: a, B[1]: b, x: lam * sp.log(growth)})
+    step("The slope must vanish", sp.Eq(solution(1).diff(x), 0))
     (root,) = sp.solve(potential.diff(growth), growth)
+    step("It does so where", (root**2).subs({a: A[1], b: B[1]}), sp.exp(2 * x / lam))
     return potential.subs(growth, root).subs(sp.sqrt(a * b), sp.sqrt(A[1] * B[1]))
 
 
-@premise("J_n", source="15")
+@premise("J_n", source="15", unit="A/m²")
 def diffusion() -> sp.Expr:
     """Electrons diffuse from the top of the barrier, down a gradient as long as the channel."""
     return q * mu * phi_t * n / L * (1 - sp.exp(-V_DS / phi_t))
@@ -68,10 +70,11 @@ def current_integral() -> sp.Expr:
     return K * sp.Integral(factor, (y, 0, t_si))
 
 
-@derived("y_m", source="21")
+@derived("y_m", source="21", unit="m")
 def turning_depth() -> sp.Expr:
     """The depth at which the parabola turns."""
-    (depth,) = sp.solve(film_potential().diff(y), y)
+    slope = step("Its slope", sp.factor(film_potential().diff(y)), r"\partial\psi/\partial y")
+    (depth,) = sp.solve(slope, y)
     return depth
 
 
@@ -91,7 +94,9 @@ def mean_field() -> sp.Expr:
 def linearised_current() -> sp.Expr:
     """Twice the integral over half of the film, with the potential along that straight line."""
     (integral,) = current_integral().atoms(sp.Integral)
-    primitive = sp.integrate(integral.function, psi) / E_s  # dy = dψ / E_s
+    half = sp.Integral(integral.function / E_s, (psi, psi_min, psi_c))
+    step(r"Along a straight line $dy = d\psi/E_s$, and there are two halves", 2 * K * half, I_D)
+    primitive = sp.integrate(half.function, psi)
     return sp.factor(2 * K * (primitive.subs(psi, psi_c) - primitive.subs(psi, psi_min)))
 
 
@@ -100,7 +105,7 @@ def current() -> sp.Expr:
     """The same, without the 0/0 of a flat cross-section. The centre is z φ_t above the surface."""
     z = sp.Dummy(real=True)
     exact = linearised_current().subs(E_s, mean_field()).subs(psi_c, psi_min + z * phi_t)
-    flat = sp.expand(exact * z).diff(z).subs(z, 0)  # l'Hôpital's rule
+    flat = step("For a flat one, by l'Hôpital's rule", sp.expand(exact * z).diff(z).subs(z, 0), I_D)
     bowing = sp.factor(sp.expand(exact / flat)).subs(sp.exp(z) - 1, expm1(z))
     rise = (psi_c - psi_min) / phi_t
     return flat * sp.Piecewise((1, sp.Eq(rise, 0)), (bowing.subs(z, rise), True))
@@ -117,7 +122,9 @@ def _per_gate_volt(expr: sp.Expr) -> sp.Expr:
     pulls = {V_1: source_pull(), V_2: drain_pull()}
     total = expr.diff(V_GS)
     for constant in first_constants():
-        total += expr.diff(constant.lhs) * sp.factor(constant.rhs.subs(pulls).diff(V_GS))
+        rate = sp.factor(constant.rhs.subs(pulls).diff(V_GS))
+        step("Per volt on the gate", rate, rf"\partial {constant.lhs.tex}/\partial V_{{GS}}")
+        total += expr.diff(constant.lhs) * rate
     return total
 
 
@@ -128,7 +135,7 @@ def first_control() -> sp.Expr:
     return 1 - sp.factor(sp.expand((1 - _per_gate_volt(first_minimum())) * root)) / root
 
 
-@derived(r"\eta(x)")
+@derived(r"\eta(x)", unit="1")
 def gate_control() -> sp.Expr:
     """The derivative of the surface potential at a fixed place.
 

@@ -2,7 +2,15 @@
 
 import sympy as sp
 
-from mosbook.equations.algebra import Quantity, derived, empirical, printed, reconstructed
+from mosbook.equations.algebra import (
+    Quantity,
+    derived,
+    empirical,
+    premise,
+    printed,
+    reconstructed,
+    step,
+)
 from mosbook.equations.silicon import E_g_ref, n_i_ref
 from mosbook.equations.symbols import N_A, V_FB, E_g, V_bi, chi_si, mu, n_i, phi_t
 
@@ -13,51 +21,65 @@ N_c = Quantity("N_c", "N_c", "m⁻³", "effective density of conduction states",
 N_v = Quantity("N_v", "N_v", "m⁻³", "effective density of valence states", positive=True)
 mu_0 = Quantity("mu_0", r"\mu_0", "m²/(V s)", "mobility of the unstrained film", positive=True)
 
+a_c = Quantity("a_c", "a_c", "V", "fall of the conduction band with X", value=0.57)
+a_g = Quantity("a_g", "a_g", "V", "narrowing of the gap with X", value=0.4)
+a_v = Quantity("a_v", "a_v", "V", "loss of valence states with X, as an energy", value=0.075)
+mu_min = Quantity("mu_min", r"\mu_{\min}", "m²/(V s)", "mobility at heavy doping", value=55.3e-4)
+mu_max = Quantity("mu_max", r"\mu_{\max}", "m²/(V s)", "mobility of pure silicon", value=1430e-4)
+N_r = Quantity("N_r", "N_r", "m⁻³", "doping that halves the mobility's range", value=1.072e23)
+
 
 @empirical(chi)
 def affinity() -> sp.Expr:
     """Tensile strain lowers the conduction band."""
-    return chi_si + 0.57 * X
+    return chi_si + a_c * X
 
 
 @empirical(E_g)
 def band_gap() -> sp.Expr:
     """It narrows the gap."""
-    return E_g_ref - 0.4 * X
+    return E_g_ref - a_g * X
+
+
+@premise(n_i)
+def mass_action() -> sp.Expr:
+    """The density at which electrons and holes are equal in number."""
+    return sp.sqrt(N_c * N_v) * sp.exp(-E_g / (2 * phi_t))
 
 
 @derived(N_c)
 def conduction_states() -> sp.Expr:
     """Mass action in unstrained silicon, whose intrinsic level we take to lie at mid-gap."""
-    (states,) = sp.solve(N_c * sp.exp(-E_g_ref / (2 * phi_t)) - n_i_ref, N_c)
+    (states,) = sp.solve(mass_action().subs({N_v: N_c, E_g: E_g_ref}) - n_i_ref, N_c)
     return states
 
 
 @empirical(N_v)
 def valence_states() -> sp.Expr:
     """Strain splits the valence bands, which leaves fewer states at the edge."""
-    return N_c * sp.exp(-0.075 * X / phi_t)
+    return N_c * sp.exp(-a_v * X / phi_t)
 
 
 def _strained(expr: sp.Expr) -> sp.Expr:
-    bands = {chi: affinity(), E_g: band_gap(), N_v: valence_states()}
+    bands = {E_g: band_gap(), N_v: valence_states()}
     return sp.expand(sp.expand_log(expr.subs(bands).subs(N_c, conduction_states())))
 
 
 @reconstructed(V_bi)
 def built_in_potential() -> sp.Expr:
     """The distance from the film's Fermi level to its conduction band, where the source's lies."""
-    terms = sp.collect(_strained(E_g - phi_t * sp.log(N_v / N_A)), phi_t, evaluate=False)
-    return terms[1] + phi_t * sp.logcombine(terms[phi_t])
+    distance = step("The neutral film holds $N_A$ holes", E_g - phi_t * sp.log(N_v / N_A), V_bi)
+    terms = sp.collect(_strained(distance), phi_t, evaluate=False)
+    return sp.collect(terms[1], X) + phi_t * sp.logcombine(terms[phi_t])
 
 
 @derived(V_FB)
 def flat_band_voltage() -> sp.Expr:
     """The work function of the metal less that of the film."""
-    return phi_M - affinity() - built_in_potential()
+    return sp.collect(sp.expand(phi_M - affinity() - built_in_potential(), log=False), X)
 
 
-@printed(V_FB)
+@printed(V_FB, unbalanced="the coefficient of X is in volts")
 def printed_flat_band_voltage() -> sp.Expr:
     """The unnumbered equation after the source's equation 4."""
     return phi_M - (chi_si + E_g_ref / 2 + phi_t * sp.log(N_A / n_i_ref)) - 0.245 * X
@@ -66,15 +88,15 @@ def printed_flat_band_voltage() -> sp.Expr:
 @reconstructed(n_i)
 def intrinsic_density() -> sp.Expr:
     """Mass action in the strained film."""
-    return sp.powsimp(sp.exp(_strained(sp.log(N_c * N_v) / 2 - E_g / (2 * phi_t))).expand())
+    return sp.powsimp(sp.exp(_strained(sp.log(mass_action()))).expand()).replace(
+        sp.exp, lambda power: sp.exp(sp.factor(power))
+    )
 
 
 @empirical(mu_0, source="20")
 def unstrained_mobility() -> sp.Expr:
-    """Scattering by dopants, with the source's coefficients converted to SI units."""
-    lowest, highest, doping = 55.3e-4, 1430e-4, sp.Float(1.072e23)
-    ratio = sp.Mul(N_A, sp.Pow(doping, -1, evaluate=False), evaluate=False)
-    return lowest + (highest - lowest) / (1 + sp.Pow(ratio, 0.73, evaluate=False))
+    """Scattering by dopants."""
+    return mu_min + (mu_max - mu_min) / (1 + sp.Pow(N_A / N_r, 0.73, evaluate=False))
 
 
 @empirical(mu, source="20")

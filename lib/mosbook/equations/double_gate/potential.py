@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from mosbook.equations.algebra import Quantity, derived, premise, shared
+from mosbook.equations.algebra import Quantity, derived, premise, shared, step
 from mosbook.equations.quasi_2d import psi_0
 from mosbook.equations.symbols import (
     N_A,
@@ -36,11 +36,14 @@ GATES = (1, 2, 3)
 A = {j: Quantity(f"A_{j}", f"A_{j}", "V", "amplitude of the rising exponential") for j in GATES}
 B = {j: Quantity(f"B_{j}", f"B_{j}", "V", "amplitude of the falling exponential") for j in GATES}
 P = {j: Quantity(f"P_{j}", f"P_{j}", "V", "gate voltage lost on the way in") for j in GATES}
+A_j = Quantity("A_j", "A_j", "V", "amplitude of the rising exponential under gate j")
+B_j = Quantity("B_j", "B_j", "V", "amplitude of the falling exponential under gate j")
+P_j = Quantity("P_j", "P_j", "V", "gate voltage lost on the way in, under gate j")
 JOINTS = {1: L_1, 2: L_1 + L_2}
 
-psi = sp.Function("psi")(x, y)
-surface = sp.Function("psi_s")(x)
-under = {j: sp.Function(f"psi_s{j}") for j in GATES}
+psi = sp.Function("psi", unit="V")(x, y)
+surface = sp.Function("psi_s", unit="V")(x)
+under = {j: sp.Function(f"psi_s{j}", unit="V") for j in GATES}
 
 
 @premise(source="1")
@@ -72,7 +75,10 @@ def gate_conditions() -> sp.Tuple:
 @shared
 def _coefficients() -> dict[sp.Symbol, sp.Expr]:
     shape = sp.Lambda((x, y), parabola())
-    conditions = [c.replace(psi.func, shape).doit() for c in gate_conditions()]
+    conditions = [
+        step(f"The parabola at the {face} face", condition.replace(psi.func, shape).doit())
+        for face, condition in zip(("upper", "lower"), gate_conditions(), strict=True)
+    ]
     return {name: sp.factor(value) for name, value in sp.solve(conditions, [C_1, C_2]).items()}
 
 
@@ -98,6 +104,7 @@ def film_potential() -> sp.Expr:
 def _curvature() -> sp.Expr:
     """The second derivative of the surface potential, from Poisson's equation at y = 0."""
     at_surface = poisson().subs(psi, film_potential().subs(psi_s, surface)).doit().subs(y, 0)
+    step("Poisson's equation for the parabola, at $y = 0$", at_surface)
     (curvature,) = sp.solve(at_surface, surface.diff(x, 2))
     return sp.expand(curvature.subs(surface, psi_s))
 
@@ -129,29 +136,30 @@ def surface_equation() -> sp.Eq:
 @derived(psi_0)
 def long_channel_potential() -> sp.Expr:
     """The constant solution of the surface equation."""
-    (level,) = sp.solve(surface_equation().subs(surface, psi_0).doit(), psi_0)
+    flat = step("A constant has no curvature", surface_equation().subs(surface, psi_0).doit())
+    (level,) = sp.solve(flat, psi_0)
     return sp.expand(level.subs(D, forcing()))
 
 
-@derived("P_j")
+@derived(P_j)
 def gate_offset() -> sp.Expr:
     """What separates the long-channel potential from the gate voltage."""
     return V_GS - long_channel_potential()
 
 
-@derived(r"\psi_{sj}(x)", source="14")
+@derived(r"\psi_{sj}(x)", source="14", unit="V")
 def general_solution() -> sp.Expr:
     """The constant solution plus the exponentials whose rates solve the characteristic equation."""
-    rate = sp.Dummy()
+    rate = Quantity("rate", "r", "1/m", "rate of growth of a trial exponential")
     trial = surface_equation().lhs.subs(surface, sp.exp(rate * x)).doit().subs(x, 0)
+    step("Without $D$, a trial $e^{rx}$ is a solution if", sp.Eq(trial, 0))
     falling, rising = sorted(sp.solve(trial, rate), key=lambda root: root * lam)
-    A_j, B_j, P_j = sp.symbols("A_j B_j P_j")
     return A_j * sp.exp(rising * x) + B_j * sp.exp(falling * x) + V_GS - P_j
 
 
 def solution(j: int) -> sp.Expr:
     """The general solution under gate `j`."""
-    return general_solution().subs(zip(sp.symbols("A_j B_j P_j"), (A[j], B[j], P[j]), strict=True))
+    return general_solution().subs({A_j: A[j], B_j: B[j], P_j: P[j]})
 
 
 @premise(source="5-8")

@@ -33,7 +33,7 @@ def printed_control() -> sp.Expr:
     return 1 - sp.exp(-L / lam - 1) * (A[1] * sp.exp(L / lam) + B[1]) / sp.sqrt(A[1] * B[1])
 
 
-@derived(r"\eta(x)")
+@derived(r"\eta(x)", unit="1")
 def printed_control_at() -> sp.Expr:
     """The same without overflow: only B₁/A₁ matters, and at the minimum it is e^(2x/λ)."""
     place = {A[1]: sp.exp(-x / lam), B[1]: sp.exp(x / lam)}
@@ -58,8 +58,10 @@ def comparisons() -> list[tuple[str, str, sp.Expr, sp.Expr]]:
     general = A[1] * e(x / lam) + B[1] * e(-x / lam) - level[1]
     prefactor = q * mu * W * phi_t * n_i**2 / (L * N_A) * (1 - e(-V_DS / phi_t))
     linearised = 2 * K * phi_t * (e(psi_c / phi_t) - e(psi_min / phi_t)) / E_s
+    shifts = {a: sp.nsimplify(a.value) for a in (material.a_c, material.a_g, material.a_v)}
+    flat_band = material.flat_band_voltage().subs(shifts)
     return [
-        ("after 4", "V_{FB}", material.flat_band_voltage(), material.printed_flat_band_voltage()),
+        ("after 4", "V_{FB}", flat_band, material.printed_flat_band_voltage()),
         ("11", "C_1", potential.linear_coefficient(), ratio * (psi_s - drive) / t_f),
         ("12", "C_2", potential.quadratic_coefficient(), ratio * (drive - psi_s) / (t_f * t_si)),
         ("13", r"\lambda^2", potential.natural_length() ** 2, t_f * t_si / (2 * ratio)),

@@ -6,9 +6,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from mosbook.constants import T_ref
+from mosbook.constants import T_ref, m_0
 from mosbook.models.compile import compiled
-from mosbook.models.device import Device, Value, broadcasts, choice, parameter
+from mosbook.models.device import Device, Value, broadcasts, choice, outside, parameter
 from mosbook.models.double_gate import channel
 from mosbook.models.double_gate.modes import Modes
 
@@ -18,6 +18,7 @@ parabola = compiled("double_gate.potential")
 diffusion = compiled("double_gate.current")
 printed = compiled("double_gate.printed")
 improved = compiled("double_gate.improved")
+flight = compiled("double_gate.transport")
 
 _BIASES = {"V_GS": (-5.0, 5.0), "V_DS": (0.0, 5.0)}
 _LEAST_CONTROL = 0.01  # where the gate has lost the barrier the swing stops at 100 times the ideal
@@ -29,9 +30,10 @@ class TripleMaterialGate(Device):
     """An n-channel film between two equal gates, each made of three metals (Xin, Yuan and Xin).
 
     Potentials are measured from the neutral film, and the temperature is 300 K. Every variant
-    takes the film to be fully depleted and is meant for biases below threshold: above it the
-    answers stay finite, but do not hold. Our copy of the source gives only the work
-    functions; the other defaults are assumed, as typical of a thin-film transistor.
+    takes the film to be fully depleted and is meant for biases below threshold. Where carriers
+    gather on the barrier the answers stay finite, and the current and the swing give a
+    `ValidityWarning`. Our copy of the source gives only the work functions; the other defaults
+    are assumed, as typical of a thin-film transistor.
 
     Parameters
     ----------
@@ -56,6 +58,13 @@ class TripleMaterialGate(Device):
         the swing that follows from equation 26. ``"printed"`` keeps equations 18 and 27 as our
         copy has them, and is the corrected model only where they have no real minimum.
         ``"improved"`` solves for the potential in two dimensions and integrates over the barrier.
+    transport
+        ``"diffusion"`` keeps the mobility constant at any length, as the source does, and can pass
+        more current than electrons can carry. ``"scattering"`` puts the variant's diffusion in
+        series with its ballistic limit. For a real device, use it with ``variant="improved"``.
+    m_c
+        Mass of an electron along the channel, kg. The default is silicon's transverse mass: strain
+        and a thin film both favour the two valleys that have it.
     """
 
     L: Value = parameter(60e-9, 5e-9, 1e-4, "m")
@@ -69,6 +78,8 @@ class TripleMaterialGate(Device):
     X: Value = parameter(0.2, 0.0, 0.4)
     mu: Value | None = parameter(None, 1e-4, 10.0, "m²/(V s)")
     variant: str = choice("corrected", "printed", "improved")
+    transport: str = choice("diffusion", "scattering")
+    m_c: Value = parameter(0.19 * m_0, 0.01 * m_0, 2 * m_0, "kg")
 
     T: ClassVar[float] = T_ref
 
@@ -113,6 +124,16 @@ class TripleMaterialGate(Device):
         if self.mu is not None:
             return self.mu
         return material.mobility(self, mu_0=material.unstrained_mobility(self))
+
+    @cached_property
+    def v_T(self) -> Value:
+        """Mean velocity of the electrons that move one way, m/s."""
+        return flight.thermal_velocity(self)
+
+    @cached_property
+    def mfp(self) -> Value:
+        """Mean free path for backscattering, m."""
+        return flight.mean_free_path(self, mu=self.mobility)
 
     @cached_property
     def lam(self) -> Value:
@@ -172,14 +193,18 @@ class TripleMaterialGate(Device):
     @broadcasts(**_BIASES)
     def current(self, V_GS: Value, V_DS: Value) -> Value:
         """Drain current (A) under both gates, at biases in V. Equation 22."""
-        if self.variant == "improved":
-            R_n = self.modes.barrier_integral(V_GS, V_DS)
-            return improved.barrier_current(self, mu=self.mobility, V_DS=V_DS, R_n=R_n)
-        _, psi_min, V_FB = self._minimum(V_GS, V_DS)
-        psi_c = diffusion.centre_potential(self, psi_min=psi_min, V_GS=V_GS, V_FB=V_FB)
-        K = diffusion.prefactor(self, mu=self.mobility, V_DS=V_DS)
-        psi_min, psi_c = channel.bounded(psi_min), channel.bounded(psi_c)
-        return diffusion.current(self, K=K, psi_min=psi_min, psi_c=psi_c)
+        return self._current(*self._barrier(V_GS, V_DS), V_DS)
+
+    @broadcasts(**_BIASES)
+    def ballistic_current(self, V_GS: Value, V_DS: Value) -> Value:
+        """The current (A) that the variant's barrier would pass if nothing scattered."""
+        return flight.ballistic_current(self, N_top=self._barrier(V_GS, V_DS)[1], V_DS=V_DS)
+
+    @broadcasts(**_BIASES)
+    def barrier_length(self, V_GS: Value, V_DS: Value) -> Value:
+        """The length (m) across which the variant lets electrons diffuse. The source's is `L`."""
+        R_n, N_top = self._barrier(V_GS, V_DS)
+        return flight.barrier_length(R_n=R_n, N_top=N_top)
 
     @broadcasts(**_BIASES)
     def swing(self, V_GS: Value, V_DS: Value) -> Value:
@@ -188,16 +213,49 @@ class TripleMaterialGate(Device):
         The source takes it from the surface minimum, and the improved variant from its current.
         Where the barrier has gone the swing would be infinite: it stops at 100 φ_t ln 10.
         """
-        if self.variant == "improved":
-            below, above = (self.modes.barrier_integral(V_GS + h, V_DS) for h in (-_NUDGE, _NUDGE))
-            eta = self.phi_t * np.log(below / above) / (2 * _NUDGE)
+        if self.variant == "improved":  # the factor in V_DS cancels, so any value serves for it
+            low, high = (
+                self._current(*self._barrier(V_GS + h, V_DS), 1) for h in (-_NUDGE, _NUDGE)
+            )
+            eta = self.phi_t * np.log(high / low) / (2 * _NUDGE)
         else:
+            self._barrier(V_GS, V_DS)  # for its warnings
             x = self._minimum(V_GS, V_DS)[0]
             eta = diffusion.gate_control(self, x=x)
             if self.variant == "printed":
                 real = self._gates(V_GS, V_DS)[0].has_minimum()
                 eta = np.where(real, printed.printed_control_at(self, x=x), eta)
         return diffusion.swing(self, eta=np.maximum(eta, _LEAST_CONTROL))
+
+    def _barrier(self, V_GS: Value, V_DS: Value) -> channel.Pair:
+        """The barrier's integral R_n (m³), and the electrons per area at its top (1/m²)."""
+        if self.variant == "improved":
+            R_n, N_top = self.modes.barrier(V_GS, V_DS)
+        else:
+            _, psi_min, V_FB = self._minimum(V_GS, V_DS)
+            psi_c = diffusion.centre_potential(self, psi_min=psi_min, V_GS=V_GS, V_FB=V_FB)
+            at_top = {"psi_min": channel.bounded(psi_min), "psi_c": channel.bounded(psi_c)}
+            # With the neutral film's density for its prefactor, the current counts the electrons.
+            N_top = diffusion.current(self, K=diffusion.electron_density(self, psi=0), **at_top)
+            R_n = self.L / N_top
+        fewest, most = self._depleted
+        outside(N_top > most, "the double gate is above threshold: electrons screen its gates")
+        outside(N_top < fewest, "the double gate's film is not depleted: holes screen its gates")
+        return R_n, N_top
+
+    @cached_property
+    def _depleted(self) -> channel.Pair:
+        """The electrons per area (1/m²) between which neither carrier moves the barrier by φ_t."""
+        most = improved.screening_density(self)
+        return (self.n_i * self.t_si) ** 2 / most, most
+
+    def _current(self, R_n: Value, N_top: Value, V_DS: Value) -> Value:
+        if self.transport == "diffusion":
+            return improved.barrier_current(self, mu=self.mobility, V_DS=V_DS, R_n=R_n)
+        I_B = flight.ballistic_current(self, N_top=N_top, V_DS=V_DS)
+        return flight.scattering_current(
+            self, I_B=I_B, L_b=flight.barrier_length(R_n=R_n, N_top=N_top)
+        )
 
     @cached_property
     def _steps(self) -> channel.Pair:

@@ -4,8 +4,7 @@ The potential is linear in the heights of the two contacts and of the two joints
 therefore found once for a device, and a bias point costs one sum of exponentials.
 """
 
-from functools import cache, cached_property
-from types import SimpleNamespace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,26 +13,30 @@ from mosbook.constants import eps_0, eps_si
 from mosbook.models.compile import compiled
 from mosbook.models.device import Value
 from mosbook.models.double_gate import channel
+from mosbook.models.modes import Stack, gauss, last
 
 eq = compiled("double_gate.improved")
 parabola = compiled("double_gate.potential")
 boltzmann = compiled("double_gate.current")
 
 MODES = 8
-NODES_ALONG, NODES_ACROSS, NODES_OF_SHARES = 20, 6, 32  # for each gate; for half of the film
+NODES_ALONG, NODES_ACROSS = 20, 6  # for each gate; for half of the film
 _LOWEST_CONTACT = 4  # in φ_t, chosen by hand: keeps a contact's field from vanishing
 
 
-@cache
-def _gauss(count: int) -> tuple[Value, Value]:
-    """The nodes and weights of Gauss and Legendre on the interval from 0 to 1."""
-    nodes, weights = np.polynomial.legendre.leggauss(count)
-    return (nodes + 1) / 2, weights / 2
+def _least(x: Value, values: Value) -> Value:
+    """The minimum of a curve sampled along the last axis. It is continuous in the samples.
 
-
-def _last(value: Value) -> Value:
-    """`value` with a new last axis, along which the modes or the nodes will run."""
-    return np.asarray(value)[..., None]
+    Between two samples the curve is a parabola, with the milder of the bends on either side.
+    """
+    widths = np.diff(x)
+    slopes = np.diff(values) / widths
+    bends = np.diff(slopes) / (widths[..., 1:] + widths[..., :-1])
+    sags = np.maximum(np.minimum(bends[..., 1:], bends[..., :-1]) * widths[..., 1:-1] ** 2, 1e-30)
+    rises = np.diff(values)[..., 1:-1]
+    u = np.clip((1 - rises / sags) / 2, 0, 1)
+    between = values[..., 1:-2] + u * rises - sags * u * (1 - u)
+    return np.minimum(between.min(axis=-1), values.min(axis=-1))
 
 
 class Modes:
@@ -41,55 +44,37 @@ class Modes:
 
     def __init__(self, device: Any) -> None:
         self.device = device
-        names = ("t_si", "t_f", "eps_f", "N_A")
-        self._stack = SimpleNamespace(**{name: _last(getattr(device, name)) for name in names})
+        t_f = np.broadcast_to(device.t_f, device.shape)
+        self._stack = Stack([t_f, device.t_si / 2], [eps_0 * device.eps_f, eps_si], "mirror", MODES)
 
-    @cached_property
+    @property
     def k(self) -> Value:
-        """The wave numbers (1/m), along the last axis.
-
-        The condition changes sign once each time that k (t_si/2 + t_f) gains π. Bisection
-        narrows those brackets until a straight line finds the root.
-        """
-        width = np.pi / (self._stack.t_si / 2 + self._stack.t_f)
-        low, sign = width * np.arange(MODES), (-1) ** np.arange(MODES)
-        for _ in range(16):
-            width = width / 2
-            low = low + width * (sign * eq.mode_condition(self._stack, k=low + width) > 0)
-        left, right = (eq.mode_condition(self._stack, k=k) for k in (low, low + width))
-        return low + width * left / (left - right)
+        """The wave numbers (1/m), along the last axis."""
+        return self._stack.k
 
     @cached_property
     def _shares(self) -> list[Value]:
         """How much of each mode is in a contact's edge, in a step of the gate and in the bowing."""
-        stack = self._stack
-        u, weight = (_last(self.device.leading(part)) for part in _gauss(NODES_OF_SHARES))
-        in_film, in_wall = u * stack.t_si / 2, -(u**2) * stack.t_f  # nodes crowd at the corner
-        film = eq.film_mode(stack, k=self.k, y=in_film)
-        wall = eq.dielectric_mode(stack, k=self.k, y=in_wall)
-        film_weight = eps_si * film * weight * stack.t_si / 2
-        wall_weight = eps_0 * stack.eps_f * wall * 2 * u * weight * stack.t_f
+        device, nu = self.device, eq.corner_exponent(self.device)
         profiles = [
-            (film, wall),
-            (1, eq.wall_profile(stack, y=in_wall, nu=eq.corner_exponent(stack))),
-            (1, 1),
-            (eq.bowing(stack, y=in_film), 0),
+            lambda film, y: 1.0 if film else eq.wall_profile(device, y=y, nu=nu),
+            lambda film, y: 1.0,
+            lambda film, y: eq.bowing(device, y=y) if film else 0.0,
         ]
-        norm, *overlaps = ((film_weight * f + wall_weight * g).sum(axis=0) for f, g in profiles)
-        return [overlap / norm for overlap in overlaps]
+        return [self._stack.shares(profile) for profile in profiles]
 
     def _parts(self, x: Value, y: Value) -> list[Value]:
         """The potential due to the acceptors, and that per volt of each of the four `_drives`."""
-        device, shape = self.device, eq.film_mode(self._stack, k=self.k, y=_last(y))
+        device, shape = self.device, self._stack.shape(1, y)
         bowing = eq.bowing(device, y=y)
         edge, step, bow = (share * shape for share in self._shares)
         # The last mode also stands for all higher ones, so the edges and joints are met exactly.
-        last = np.arange(MODES) == MODES - 1
+        final = np.arange(MODES) == MODES - 1
         edge, step, bow = (
-            part + last * _last(whole - part.sum(axis=-1))
+            part + final * last(whole - part.sum(axis=-1))
             for part, whole in ((edge, 1), (step, 1), (bow, bowing))
         )
-        L_1, L_2, L_3 = map(_last, device.lengths)
+        L_1, L_2, L_3 = map(last, device.lengths)
         cases = [
             (-bow, -bow, 0, 0),
             (edge, 0, 0, 0),
@@ -101,7 +86,7 @@ class Modes:
             channel.sections((L_1, L_2, L_3), 1 / self.k, level=0, steps=(a, b), U_s=U_s, U_d=U_d)
             for U_s, U_d, a, b in cases
         )
-        rest, *gains = (channel.potential(gates, _last(x)).sum(axis=-1) for gates in solutions)
+        rest, *gains = (channel.potential(gates, last(x)).sum(axis=-1) for gates in solutions)
         return [rest + bowing, *gains]
 
     def _drives(self, V_GS: Value, V_DS: Value, electrons: bool = True) -> list[Value]:
@@ -155,16 +140,16 @@ class Modes:
         return place
 
     @cached_property
-    def _grid(self) -> tuple[Value, Value]:
-        """The lengths of the slices (..., x), and the parts of the potential (y, part, ..., x)."""
+    def _grid(self) -> tuple[Value, Value, Value]:
+        """The slices' places and lengths (..., x), and the potential's parts (y, part, ..., x)."""
         device = self.device
-        u, weight = (device.leading(part) for part in _gauss(NODES_ALONG))
+        u, weight = (device.leading(part) for part in gauss(NODES_ALONG))
         lengths = [np.broadcast_to(length, device.shape) for length in device.lengths]
         x = np.concatenate([sum(lengths[:j]) + u * lengths[j] for j in range(3)])
         dx = np.concatenate([weight * length for length in lengths])
-        y = device.leading(_gauss(NODES_ACROSS)[0])[:, None] * device.t_si / 2
+        y = device.leading(gauss(NODES_ACROSS)[0])[:, None] * device.t_si / 2
         parts = np.moveaxis(np.stack(self._parts(x, y), axis=1), 2, -1)
-        return np.moveaxis(dx, 0, -1), np.ascontiguousarray(parts)
+        return np.moveaxis(x, 0, -1), np.moveaxis(dx, 0, -1), np.ascontiguousarray(parts)
 
     def barrier_integral(self, V_GS: Value, V_DS: Value, electrons: bool = True) -> Value:
         """The integral along the channel of one over the electrons per area (m³).
@@ -172,14 +157,23 @@ class Modes:
         Without `electrons` the potential ignores their charge. With them, the thin layers at the
         contacts act through their drops alone: they add no resistance.
         """
-        device, (dx, parts) = self.device, self._grid
+        return (self._grid[1] / self._sheets(V_GS, V_DS, electrons)).sum(axis=-1)
+
+    def barrier(self, V_GS: Value, V_DS: Value) -> channel.Pair:
+        """That integral (m³), and the electrons per area at the top of the barrier (1/m²)."""
+        (x, dx, _), sheets = self._grid, self._sheets(V_GS, V_DS, True)
+        return (dx / sheets).sum(axis=-1), np.exp(_least(x, np.log(sheets)))
+
+    def _sheets(self, V_GS: Value, V_DS: Value, electrons: bool) -> Value:
+        """The electrons per area (1/m²) of each slice, in equilibrium with the source."""
+        device, parts = self.device, self._grid[2]
         level, U_s, U_d, *steps = self._drives(V_GS, V_DS, electrons)
         if electrons:
             U_s, U_d = (U - self._layer(U)["delta"] for U in (U_s, U_d))
         drives = np.stack(np.broadcast_arrays(1.0, U_s, U_d, *steps), axis=-1)
-        n_i, N_A = _last(device.n_i), _last(device.N_A)
+        n_i, N_A = last(device.n_i), last(device.N_A)
         mean = 0.0
-        for weight, row in zip(_gauss(NODES_ACROSS)[1], parts, strict=True):
-            psi = channel.bounded(_last(level) + np.einsum("...p,p...x->...x", drives, row))
+        for weight, row in zip(gauss(NODES_ACROSS)[1], parts, strict=True):
+            psi = channel.bounded(last(level) + np.einsum("...p,p...x->...x", drives, row))
             mean = mean + weight * boltzmann.electron_density(device, psi=psi, n_i=n_i, N_A=N_A)
-        return (dx / mean).sum(axis=-1) / device.t_si
+        return mean * last(device.t_si)
