@@ -20,13 +20,13 @@ def slope(function, at, step=1e-5):
 def test_conductances_are_the_slopes_of_the_current(seed):
     gate, drain, body = np.random.default_rng(seed).uniform((3, 0.1, -2), (5, 1, -0.1))
     current = device.square_law_current
-    bias = {"V_GS": gate, "V_DS": drain, "V_BS": body, "V_T": device.threshold_voltage(body)}
-    g_m = eq.linear_transconductance(device, **bias)
+    bias = {"V_GS": gate, "V_T": device.threshold_voltage(body)}
+    g_m = eq.linear_transconductance(device, V_DS=drain)
     assert g_m == pytest.approx(slope(lambda v: current(v, drain, body), gate))
-    assert eq.drain_conductance(device, **bias) == pytest.approx(
+    assert eq.drain_conductance(device, V_DS=drain, **bias) == pytest.approx(
         slope(lambda v: current(gate, v, body), drain)
     )
-    assert g_m * eq.body_ratio(device, **bias) == pytest.approx(
+    assert g_m * eq.body_ratio(device, V_BS=body) == pytest.approx(
         slope(lambda v: current(gate, drain, v), body)
     )
     assert eq.saturated_transconductance(device, **bias) == pytest.approx(
@@ -45,7 +45,8 @@ def test_series_resistance_matches_the_solved_circuit():
 
     i = current(3)
     inner = {"V_GS": 3 - i * R_S, "V_DS": drain - i * (R_S + R_D), "V_T": V_T}
-    g_m, g_d = eq.linear_transconductance(device, **inner), eq.drain_conductance(device, **inner)
+    g_m = eq.linear_transconductance(device, V_DS=inner["V_DS"])
+    g_d = eq.drain_conductance(device, **inner)
     measured = eq.extrinsic_transconductance(g_m=g_m, g_d=g_d, R_S=R_S, R_D=R_D)
     assert measured == pytest.approx(slope(current, 3))
 
@@ -55,10 +56,12 @@ def test_modulation_is_the_current_of_a_shorter_transistor():
         lost = np.sqrt(2 * 11.9 * 8.854188e-12 * (drain - 1) / (1.602177e-19 * device.N_A))
         return device.replace(L=device.L - lost).square_law_current(V_T + 1, 5)
 
-    state = {"V_DS": 3, "V_Dsat": 1, "I_Dsat": current(1)}
-    state["Delta_L"] = eq.pinched_length(device, **state)
+    bias = {"V_DS": 3, "V_Dsat": 1}
+    state = {"I_Dsat": current(1), "Delta_L": eq.pinched_length(device, **bias)}
     assert eq.modulated_current(device, **state) == pytest.approx(current(3), rel=1e-5)
-    assert eq.saturated_conductance(device, **state) == pytest.approx(slope(current, 3), rel=1e-5)
+    assert eq.saturated_conductance(device, **state, **bias) == pytest.approx(
+        slope(current, 3), rel=1e-5
+    )
 
 
 @pytest.mark.parametrize(("nu_mu", "peaks"), [(1, False), (2, True)])

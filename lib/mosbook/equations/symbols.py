@@ -31,6 +31,7 @@ x = Quantity("x", "x", "m", "position along the channel, from the source")
 y = Quantity("y", "y", "m", "depth below the gate dielectric")
 
 C_ox = Quantity("C_ox", "C_{ox}", "F/m²", "oxide capacitance per area", positive=True)
+psi = Quantity("psi", r"\psi", "V", "potential, from the neutral body")
 psi_s = Quantity("psi_s", r"\psi_s", "V", "surface potential")
 V_FB = Quantity("V_FB", "V_{FB}", "V", "flat-band voltage")
 V_bi = Quantity("V_bi", "V_{bi}", "V", "built-in potential of the source junction")

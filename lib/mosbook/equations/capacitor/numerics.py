@@ -2,14 +2,16 @@
 
 import sympy as sp
 
-from mosbook.equations.algebra import Quantity, derived, empirical
+from mosbook.equations.algebra import Quantity, derived, premise
 from mosbook.equations.capacitor import exact
-from mosbook.equations.capacitor.symbols import V_G, F, Q_s, r, u
+from mosbook.equations.capacitor.symbols import V_G, F, Q_s, dh, dm, m, r, u
 from mosbook.equations.symbols import V_FB, phi_t, psi_s
 
 u_T = Quantity("u_T", "u_T", "", "band bending at threshold in thermal voltages, −ln r")
 v = Quantity("v", "v", "", "gate voltage above flat band, in thermal voltages")
 G = Quantity("G", "G", "", "oxide voltage per unit of F, in thermal voltages", positive=True)
+dv = Quantity("dv", r"\delta v", "", "small change of v")
+du_T = Quantity("du_T", r"\delta u_T", "", "small change of u_T")
 
 _NEAR = 3e-3  # below this |u|, four terms of a series are more precise than the closed form
 
@@ -46,7 +48,15 @@ def reduced_voltage() -> sp.Expr:
     return sp.expand((V_G - V_FB).subs(V_G, voltage) / phi_t).subs(coupling(), G)
 
 
-@derived(r"\delta u")
+@derived(r"\delta u", unit="")
+def bending_change() -> sp.Expr:
+    """The change of u that keeps the gate voltage's equation true when v and u_T change."""
+    du, voltage = sp.Dummy(), reduced_voltage()
+    dF = ((dh + dm) * du - m * du_T) / (2 * F)  # F² = h + m, and m is proportional to exp(−u_T)
+    return sp.solve(voltage.diff(u) * du + voltage.diff(F) * dF - dv, du)[0]
+
+
+@derived(r"\delta u", unit="")
 def newton_step() -> sp.Expr:
     """Newton's correction to u: the residual of the gate voltage over its slope."""
     square = exact.majority_term() + exact.minority_term()
@@ -56,7 +66,7 @@ def newton_step() -> sp.Expr:
     return (v - voltage.subs(F, u * root)) / (sp.diff(voltage, u) + sp.diff(voltage, F) * slope)
 
 
-@empirical(u)
+@premise(u)
 def first_guess() -> sp.Expr:
     """A start for Newton's method, from the term of F that dominates in each regime."""
     linear = v / (1 + G / sp.sqrt(2))

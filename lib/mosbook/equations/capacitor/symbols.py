@@ -1,9 +1,9 @@
 """The symbols of the MOS capacitor."""
 
 from mosbook.equations.algebra import Quantity
+from mosbook.equations.symbols import psi as psi
 
 V_G = Quantity("V_G", "V_G", "V", "gate-body voltage")
-psi = Quantity("psi", r"\psi", "V", "potential, from the neutral body")
 phi_m = Quantity("phi_m", r"\phi_m", "V", "work function of the gate", positive=True)
 phi_ms = Quantity("phi_ms", r"\phi_{ms}", "V", "work function of the gate less that of the body")
 gamma = Quantity("gamma", r"\gamma", "√V", "body factor", positive=True)

@@ -2,20 +2,34 @@
 
 import sympy as sp
 
-from mosbook.equations.algebra import Quantity, derived, premise
+from mosbook.equations.algebra import Quantity, definition, derived, premise, shared, step
 from mosbook.equations.capacitor import exact
-from mosbook.equations.capacitor.symbols import V_G, F, Q_n, gamma, h, m
+from mosbook.equations.capacitor.symbols import L_D, V_G, F, Q_n, gamma, h, m, p_0
 from mosbook.equations.mosfet import corrections, strong
-from mosbook.equations.mosfet.symbols import U_0, V_ch, beta, psi_0
-from mosbook.equations.symbols import I_D, V_FB, C_ox, W, mu, phi_t, psi_s, x
+from mosbook.equations.mosfet.symbols import U_0, U_L, V_ch, beta, psi_0
+from mosbook.equations.symbols import (
+    I_D,
+    V_BS,
+    V_DS,
+    V_FB,
+    C_ox,
+    L,
+    W,
+    mu,
+    phi_F,
+    phi_t,
+    psi_s,
+    q,
+    x,
+)
 
-psi_L = Quantity("psi_L", r"\psi_L", "V", "band bending at the drain end")
-s_0 = Quantity("s_0", "s_0", "√V", "√(ψ_0 − φ_t), at the source end", positive=True)
-s_L = Quantity("s_L", "s_L", "√V", "√(ψ_L − φ_t), at the drain end", positive=True)
+psi_L = Quantity("psi_L", r"\psi_{sL}", "V", "band bending at the drain end")
+s_0 = Quantity("s_0", "s_0", "√V", "√(ψ_s0 − φ_t), at the source end", positive=True)
+s_L = Quantity("s_L", "s_L", "√V", "√(ψ_sL − φ_t), at the drain end", positive=True)
 ds = Quantity("ds", r"\Delta s", "√V", "s_L − s_0", nonnegative=True)
-U_L = Quantity("U_L", "U_L", "V", "inversion charge at the drain over −C_ox")
 I_drift = Quantity("I_drift", "I_{drift}", "A", "part of the drain current due to drift")
 I_diff = Quantity("I_diff", "I_{diff}", "A", "part of the drain current due to diffusion")
+_charge_rise = Quantity("dQ_n", r"\Delta Q_n", "C/m²", "Q_n at the drain less that at the source")
 
 
 @premise(Q_n)
@@ -27,36 +41,55 @@ def sheet_charge() -> sp.Expr:
 @premise(I_D)
 def drift_diffusion() -> sp.Expr:
     """Drift down the slope of the surface potential, and diffusion down that of the charge."""
-    return mu * W * (phi_t * sp.Derivative(Q_n, x) - Q_n * sp.Derivative(psi_s, x))
+    return mu * W * (phi_t * sp.Derivative(Q_n, x) - Q_n * sp.Derivative(psi_s, q, x))
 
 
 def _at(expr: sp.Expr, bending: sp.Expr, root: sp.Expr) -> sp.Expr:
     return expr.subs(sp.sqrt(psi_s - phi_t), root).subs(psi_s, bending)
 
 
-@derived(I_D)
-def charge_sheet_current() -> sp.Expr:
-    """Both terms integrated from source to drain."""
-    diffusion = drift_diffusion().subs({sp.Derivative(Q_n, x): 1, sp.Derivative(psi_s, x): 0}) / (
-        mu * W * C_ox
-    )
-    primitive = strong.channel_integral(sheet_charge(), psi_s) + diffusion * sheet_charge()
+def _between_ends(primitive: sp.Expr) -> sp.Expr:
+    """The value at the drain less that at the source, power by power so that each stays in view."""
     root = sp.Dummy(positive=True)
     primitive = sp.expand(primitive.subs(sp.sqrt(psi_s - phi_t), root))
-    terms = [  # power by power, so that each difference stays in view
+    terms = [
         sp.factor_terms(coefficient * (end**n - start**n))
         for variable, start, end in ((psi_s, psi_0, psi_L), (root, s_0, s_L))
         for n in (1, 2, 3)
         if (coefficient := primitive.coeff(variable, n)) != 0
     ]
-    return beta * sp.Add(*terms)
+    return sp.Add(*terms)
+
+
+@shared
+def _two_integrals() -> tuple[sp.Expr, sp.Expr]:
+    """The drift and the diffusion current over β."""
+    slopes = sp.Derivative(psi_s, q, x), sp.Derivative(Q_n, x)
+    law = sp.expand(drift_diffusion() / (L * strong.gain_factor()))
+    by_bending, by_charge = (law.coeff(slope) for slope in slopes)
+    whole = sp.Integral(by_bending, (psi_s, psi_0, psi_L)) + by_charge * _charge_rise
+    step(
+        "Multiply by $dx$ and integrate. Diffusion needs only the ends' charges.", whole, I_D / beta
+    )
+    integrand = sp.expand_mul(by_bending.subs(Q_n, sheet_charge()))
+    step("For the drift, put in the sheet's charge.", integrand, by_bending)
+    drift = sp.Add(*(sp.integrate(term, psi_s) for term in sp.Add.make_args(integrand)))
+    step(r"Integrate over $\psi_s$, term by term, and take this between the ends.", drift)
+    rise = _between_ends(sheet_charge() / C_ox)
+    step("For the diffusion, the gate voltage drops out.", C_ox * rise, _charge_rise)
+    return _between_ends(drift), by_charge * C_ox * rise
+
+
+@derived(I_D)
+def charge_sheet_current() -> sp.Expr:
+    """Both terms integrated from source to drain."""
+    return beta * sp.Add(*_two_integrals())
 
 
 @derived()
 def charge_sheet_parts() -> sp.Tuple:
-    """The same current in two parts: the terms in φ_t are those that come from diffusion."""
-    drift = charge_sheet_current().subs(phi_t, 0)
-    diffusion = phi_t * sp.diff(charge_sheet_current(), phi_t)
+    """The same current, with drift and diffusion kept apart."""
+    drift, diffusion = (beta * part for part in _two_integrals())
     return sp.Tuple(sp.Eq(I_D, I_drift + I_diff), sp.Eq(I_drift, drift), sp.Eq(I_diff, diffusion))
 
 
@@ -68,6 +101,16 @@ def inversion_voltage() -> sp.Expr:
     return per_field * sp.expand((total - depleted) * (total + depleted)) / (total + depleted)
 
 
+@premise("I_b", unit="A")
+def body_current() -> sp.Expr:
+    """The body's own electrons within a Debye length diffuse too: a floor under the current.
+
+    They matter only within a few φ_t of flat band, where the excess electrons vanish.
+    """
+    density = p_0 * sp.exp((V_BS - 2 * phi_F) / phi_t)
+    return q * mu * phi_t * W * L_D * density * (1 - sp.exp(-V_DS / phi_t)) / L
+
+
 @derived(ds)
 def root_difference() -> sp.Expr:
     """s_L − s_0 from the two charges, which in weak inversion differ where the bendings do not."""
@@ -75,7 +118,7 @@ def root_difference() -> sp.Expr:
     return (U_0 - U_L) / sp.cancel((ends[0] - ends[1]) / (s_L - s_0))
 
 
-@derived(V_ch)
+@definition(V_ch)
 def potential_rise() -> sp.Expr:
     """The difference of the two bendings."""
     return sp.factor((s_0 + ds) ** 2 - s_0**2)
@@ -90,7 +133,7 @@ def stable_current() -> sp.Expr:
     return beta * sp.horner(sp.expand(current / beta), wrt=ds)
 
 
-@derived(r"\delta s")
+@derived(r"\delta s", unit="√V")
 def saturation_step() -> sp.Expr:
     """Newton's correction to Δs, towards the maximum of the velocity-limited current."""
     current, slowing = stable_current() / beta, 1 / corrections.velocity_factor()

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from mosbook.equations.algebra import Quantity, derived, empirical, premise, printed
+from mosbook.equations.algebra import Quantity, definition, derived, premise, printed, step
 from mosbook.equations.capacitor import depletion, exact
 from mosbook.equations.capacitor.symbols import V_G, Q_n, Q_s, gamma
 from mosbook.equations.mosfet import threshold
@@ -24,9 +24,10 @@ from mosbook.equations.symbols import (
 )
 
 k_b = Quantity("k_b", "k", "√V", "the lecture's body factor, γ/√2", positive=True)
+_root = Quantity("s", "s", "√V", "square root of the band bending", positive=True)
 
 
-@empirical(beta)
+@definition(beta)
 def gain_factor() -> sp.Expr:
     """All that geometry and material contribute to the current."""
     return mu * C_ox * W / L
@@ -58,6 +59,8 @@ def channel_charge() -> sp.Expr:
     total = depletion.balancing_charge()
     acceptors = sp.solve(exact.gate_voltage() - depletion.depleted_gate_voltage(), Q_s)[0]
     pinned = {V_G: V_GS - V_BS, psi_s: threshold.source_bending() + V}
+    step("The oxide's voltage gives all the charge of a slice.", sp.factor(total.subs(pinned)), Q_s)
+    step("The bending gives that of its acceptors.", acceptors.subs(pinned), "Q_d")
     return sp.Mul(-1, C_ox, sp.expand((acceptors - total) / C_ox).subs(pinned))
 
 
@@ -65,6 +68,11 @@ def channel_charge() -> sp.Expr:
 def bulk_charge_current() -> sp.Expr:
     """The drift law integrated from source to drain."""
     primitive = channel_integral(channel_charge(), V)
+    step(
+        "Integrate the charge term by term. Take this between 0 and $V_{DS}$.",
+        primitive,
+        r"-\int \frac{Q_n}{C_{ox}}\,dV",
+    )
     rise = primitive.subs(V, V_DS) - primitive.subs(V, 0)
     gate, body = rise.subs(gamma, 0), sp.diff(rise, gamma)
     scale = sp.Rational(2, 3)
@@ -75,17 +83,24 @@ def bulk_charge_current() -> sp.Expr:
 def bulk_charge_law() -> sp.Expr:
     """The same current, written with the bending at the source."""
     (body,) = sp.solve(threshold.source_bending() - psi_0, V_BS)
+    primitive = channel_integral(channel_charge(), V).subs(V_BS, body)
+    step(
+        "Integrate the charge term by term. Take this between 0 and $V_{DS}$.",
+        primitive,
+        r"-\int \frac{Q_n}{C_{ox}}\,dV",
+    )
     return bulk_charge_current().subs(V_BS, body)
 
 
 @derived(V_Dsat)
 def pinch_off_voltage() -> sp.Expr:
     """The drain voltage at which the bulk-charge current has its maximum."""
-    root = sp.Dummy(positive=True)  # of the bending at the drain
-    drain = root**2 - threshold.source_bending()
+    drain = _root**2 - threshold.source_bending()
     slope = sp.expand(sp.diff(bulk_charge_current(), V_DS).subs(V_DS, drain) / beta)
-    (found,) = (s for s in sp.solve(slope, root) if s.subs(V_GS, V_FB + V_BS) == 0)
-    voltage = sp.expand(drain.subs(root, found))
+    step("With $s^2$ for the bending at the drain, the slope vanishes where", sp.Eq(slope, 0))
+    (found,) = (s for s in sp.solve(slope, _root) if s.subs(V_GS, V_FB + V_BS) == 0)
+    step("Its positive root is", found, _root)
+    voltage = sp.expand(drain.subs(_root, found))
     (radical,) = (power for power in voltage.atoms(sp.Pow) if power.exp == sp.S.Half)
     return voltage.subs(radical, 2 * sp.sqrt(radical.base / 4))
 
@@ -94,6 +109,8 @@ def pinch_off_voltage() -> sp.Expr:
 def square_law() -> sp.Expr:
     """The bulk-charge current for a small γ at a fixed threshold."""
     flat_band = sp.solve(threshold.threshold_voltage() - V_T, V_FB)[0]
+    charge = channel_charge().subs(V_FB, flat_band).subs(gamma, 0)
+    step(r"Write $V_{FB}$ in terms of $V_T$, and let $\gamma$ vanish.", sp.factor(charge), Q_n)
     limit = bulk_charge_current().subs(V_FB, flat_band).subs(gamma, 0)
     return beta * V_DS * sp.expand(limit / (beta * V_DS))
 
@@ -101,10 +118,11 @@ def square_law() -> sp.Expr:
 @derived(V_Dsat)
 def square_law_pinch_off() -> sp.Expr:
     """The top of the square law's parabola."""
-    return sp.solve(sp.diff(square_law(), V_DS), V_DS)[0]
+    slope = sp.factor(sp.diff(square_law(), V_DS))
+    return sp.solve(step("The current stops rising where", sp.Eq(slope, 0)), V_DS)[0]
 
 
-@derived("I_{Dsat}")
+@derived("I_{Dsat}", unit="A")
 def saturation_current() -> sp.Expr:
     """The square law at pinch-off."""
     return sp.factor(square_law().subs(V_DS, square_law_pinch_off()))
@@ -113,7 +131,10 @@ def saturation_current() -> sp.Expr:
 @derived(R_on)
 def on_resistance() -> sp.Expr:
     """The reciprocal of the current's slope at zero drain voltage."""
-    return 1 / sp.diff(square_law(), V_DS).subs(V_DS, 0)
+    slope = step(
+        "At zero drain voltage,", sp.diff(square_law(), V_DS).subs(V_DS, 0), "dI_D/dV_{DS}"
+    )
+    return 1 / slope
 
 
 @printed(I_D)

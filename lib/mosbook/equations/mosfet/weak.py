@@ -2,11 +2,11 @@
 
 import sympy as sp
 
-from mosbook.equations.algebra import Quantity, derived, empirical, premise, printed
+from mosbook.equations.algebra import Quantity, derived, premise, printed, step
 from mosbook.equations.capacitor import depletion
 from mosbook.equations.capacitor.symbols import C_d, gamma
 from mosbook.equations.mosfet import strong
-from mosbook.equations.mosfet.symbols import V, V_Dsat, beta
+from mosbook.equations.mosfet.symbols import U_0, V, V_Dsat, beta
 from mosbook.equations.symbols import (
     I_D,
     N_A,
@@ -22,9 +22,11 @@ from mosbook.equations.symbols import (
     phi_t,
     psi_s,
     q,
+    y,
 )
 
 n_s = Quantity("n_s", "n_s", "m⁻³", "electron density at the surface", positive=True)
+n_slope = Quantity("n_slope", "n", "", "slope factor, 1 + C_d/C_ox", positive=True)
 d_eff = Quantity("d_eff", "d_{eff}", "m", "thickness of the weak inversion layer", positive=True)
 
 
@@ -41,9 +43,13 @@ def surface_density() -> sp.Expr:
 @derived(d_eff)
 def layer_thickness() -> sp.Expr:
     """The integral over the depth of a density that decays in the depletion layer's field."""
-    depth, field = sp.symbols("depth field", positive=True)
-    thickness = sp.integrate(sp.exp(-field * depth / phi_t), (depth, 0, sp.oo))
-    return thickness.subs(field, C_ox * _oxide_voltage() / eps_si)
+    field = step("The field at the surface.", C_ox * _oxide_voltage() / eps_si, r"\mathcal{E}_s")
+    strength = Quantity("E_s", r"\mathcal{E}_s", "V/m", "field at the surface", positive=True)
+    decay = sp.powsimp(surface_density().subs(psi_s, psi_s - strength * y) / surface_density())
+    decay = step(
+        "Below the surface the density decays as", sp.exp(sp.expand(decay.args[0])), "n/n_s"
+    )
+    return sp.integrate(decay, (y, 0, sp.oo)).subs(strength, field)
 
 
 @derived(I_D)
@@ -51,7 +57,11 @@ def subthreshold_current() -> sp.Expr:
     """Fick's law between the two ends, with Einstein's diffusivity μ φ_t."""
     source = surface_density().subs(V, 0)
     exponent = sp.expand(sp.log(surface_density().subs(V, V_DS) / source).expand(force=True))
-    per_density = q * mu * phi_t * W * layer_thickness() / L * beta / strong.gain_factor()
+    step("The density at the source.", source, "n_s(0)")
+    step("At the drain it is smaller by the factor", sp.exp(exponent), "n_s(L)/n_s(0)")
+    per_density = q * mu * phi_t * W * layer_thickness() / L
+    step("The density falls in a straight line.", per_density, r"\frac{I_D}{n_s(0) - n_s(L)}")
+    per_density *= beta / strong.gain_factor()
     per_density *= gamma**2 / depletion.body_factor() ** 2
     return per_density * source * (1 - sp.exp(exponent))
 
@@ -61,13 +71,34 @@ def swing() -> sp.Expr:
     """The gate voltage that raises the exponential of the current by a decade."""
     decades = sp.diff(surface_density(), psi_s) / surface_density() / sp.log(10)
     oxide = sp.diff(_oxide_voltage(), psi_s)  # the change of the depletion charge over C_ox
-    return sp.diff(depletion.depleted_gate_voltage(), psi_s).subs(oxide, C_d / C_ox) / decades
+    step("The decades of current for each volt at the surface.", decades, r"d\log_{10} I_D/d\psi_s")
+    divider = slope_factor().subs(oxide, C_d / C_ox)
+    return step("The gate voltage for each volt at the surface.", divider, n_slope) / decades
 
 
-@empirical("f_j")
+@derived(n_slope)
+def slope_factor() -> sp.Expr:
+    """The gate voltage that it takes to move the depleted surface by one volt."""
+    return sp.diff(depletion.depleted_gate_voltage(), psi_s)
+
+
+@premise("f_j", unit="")
 def joining_factor() -> sp.Expr:
     """Our join: above threshold the diffusion current leaves at its own slope and levels off."""
     return 2 - sp.exp(-V_Dsat / phi_t)
+
+
+@premise("f_{max}", unit="")
+def joining_ceiling() -> sp.Expr:
+    """Our join: no current rises faster than the diffusion current would if it went on."""
+    return sp.exp(V_Dsat / phi_t)
+
+
+@premise("V_{ov,eff}", unit="V")
+def eased_overdrive() -> sp.Expr:
+    """Our join: the overdrive, with an exponential foot where its square would rise too steeply."""
+    knee = 2 * n_slope * phi_t
+    return sp.Piecewise((knee * sp.exp(U_0 / knee - 1), knee > U_0), (U_0, True))
 
 
 @printed(I_D)

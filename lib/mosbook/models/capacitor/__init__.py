@@ -41,15 +41,27 @@ class MosCapacitor(GateStack):
     N_A
         Doping of the body, m⁻³: acceptors under an n channel, donors under a p channel.
     t_ox
-        Oxide thickness, m.
+        Physical thickness of the gate insulator, m.
     V_FB
-        Flat-band voltage before any implant, V. It does not change with `T` or `channel`.
+        Flat-band voltage before any implant or oxide charge, V: the difference of the work
+        functions. Give it, or `gate`, or `phi_m`. If given, it does not change with `T` or
+        `channel`; see `at_temperature` and `complement`.
     T
         Temperature, K.
     N_I
         Dose of a shallow implant, m⁻², positive for acceptors and negative for donors.
     channel
         "n" for a p-type body, whose inversion layer holds electrons; "p" for an n-type body.
+    kappa, kappa_si
+        Dielectric constants of the insulator (SiO₂ 3.9, Si₃N₄ 7.5, HfO₂ about 20) and the body.
+    n_i_ref
+        Intrinsic density at 300 K, m⁻³. The default is the sources'; today's books have 1e16.
+    Q_0
+        Effective oxide charge, C/m², as a sheet at the interface.
+    gate
+        "n+" or "p+" for degenerate polysilicon, or a metal at that band edge; or "midgap".
+    phi_m
+        Work function of any other gate, V: about 4.1 for aluminium.
     variant
         "corrected" solves the lecture's Poisson and Boltzmann equations exactly. "depletion" is
         its depletion approximation: the bands bend only between flat band and 2 φ_F, and the
@@ -58,8 +70,8 @@ class MosCapacitor(GateStack):
 
     Notes
     -----
-    The attributes `phi_t`, `phi_F`, `E_g`, `n_i`, `C_ox`, `gamma`, `L_D` and `W_m` hold the
-    section's quantities of those names, in SI units.
+    The attributes `phi_t`, `phi_F`, `E_g`, `n_i`, `C_ox`, `t_eq`, `gamma`, `L_D` and `W_m` hold
+    the section's quantities of those names, in SI units. `flat_band` is `V_FB` with its shifts.
     """
 
     variant: str = choice("corrected", "depletion", "printed")
@@ -67,6 +79,8 @@ class MosCapacitor(GateStack):
     # The private methods see a p-type body, with its gate voltage `drive` counted from flat band.
 
     def _drive(self, V_G: Value) -> Value:
+        if self.variant != "corrected":
+            self._need_doping()
         return self.polarity * (V_G - self.flat_band)
 
     def _solve(self, drive: Value, mode: str = "low") -> tuple[Value, Value]:
@@ -111,6 +125,7 @@ class MosCapacitor(GateStack):
     @broadcasts()
     def threshold_voltage(self) -> Value:
         """Gate voltage at which the bands are bent by 2 φ_F in the depletion approximation, V."""
+        self._need_doping()
         return self.flat_band + self.polarity * _depletion.threshold_voltage(self, V_FB=0)
 
     @broadcasts(V_G=VOLTS)

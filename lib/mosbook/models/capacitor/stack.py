@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import Any, Self
 
 import numpy as np
 
+from mosbook import constants
 from mosbook.models.compile import compiled
-from mosbook.models.device import Device, Value, choice, parameter
+from mosbook.models.device import Device, Value, choice, outside, parameter
 
 _silicon = compiled("silicon")
 _exact = compiled("capacitor.exact")
@@ -16,6 +18,10 @@ _depletion = compiled("capacitor.depletion")
 _threshold = compiled("mosfet.threshold")
 
 VOLTS = (-1e3, 1e3)  # the range of every bias
+
+_V_FB = -0.9  # V, where neither it nor a gate is given
+#: Each gate's Fermi level lies this share of the gap below silicon's conduction band.
+_GATES = {"n+": 0.0, "midgap": 0.5, "p+": 1.0}
 
 
 @cache
@@ -38,10 +44,88 @@ class GateStack(Device):
 
     N_A: Value = parameter(5e22, 1e20, 1e25, "m⁻³")
     t_ox: Value = parameter(20e-9, 0.5e-9, 2e-6, "m")
-    V_FB: Value = parameter(-0.9, -50, 50, "V")
+    V_FB: Value = parameter(_V_FB, -50, 50, "V")
     T: Value = parameter(300.0, 77, 500, "K")
     N_I: Value = parameter(0.0, -1e18, 1e18, "m⁻²")
     channel: str = choice("n", "p")
+    kappa: Value = parameter(3.9, 1, 300)
+    kappa_si: Value = parameter(11.9, 5, 20)
+    n_i_ref: Value = parameter(constants.n_i_ref, 1e15, 1e17, "m⁻³")
+    Q_0: Value = parameter(0.0, -0.1, 0.1, "C/m²")
+    gate: str | None = choice(None, *_GATES)
+    phi_m: Value = parameter(None, 2, 7, "V")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.gate and self.phi_m is not None:
+            raise ValueError(f"gate = {self.gate!r} and phi_m both set the work function: give one")
+        if self.work_function is None:
+            return
+        signed = self.polarity * self.phi_F
+        phi_ms = _exact.work_function_difference(
+            phi_m=self.work_function, E_g=self.E_g, phi_F=signed
+        )
+        if not (np.all(self.V_FB == _V_FB) or np.allclose(self.V_FB, phi_ms, rtol=0, atol=1e-9)):
+            name = "gate" if self.gate else "phi_m"
+            raise ValueError(f"V_FB and {name} both set the flat-band voltage: give one")
+        check = self.__dataclass_fields__["V_FB"].metadata["check"]
+        object.__setattr__(self, "V_FB", check("V_FB", phi_ms))
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some parameters changed. `V_FB`, `gate` and `phi_m` displace one another."""
+        given = [name for name in ("V_FB", "gate", "phi_m") if changes.get(name) is not None]
+        if given:
+            changes = {"V_FB": _V_FB, "gate": None, "phi_m": None} | changes
+        elif changes.get("gate", self.gate) or changes.get("phi_m", self.phi_m) is not None:
+            changes = {"V_FB": _V_FB} | changes
+        return super().replace(**changes)
+
+    def complement(self, **changes: Any) -> Self:
+        """The device of the other channel type that a CMOS process would pair with this one.
+
+        The doping, the implant and the gate's Fermi level are mirrored, so the threshold changes
+        sign. The oxide charge is not: it shifts both types the same way. `changes` apply last.
+        """
+        mirrored = {"channel": "p" if self.channel == "n" else "n", "N_I": 0.0 - self.N_I}
+        if self.gate:
+            mirrored["gate"] = {"n+": "p+", "p+": "n+"}.get(self.gate, self.gate)
+        elif self.phi_m is not None:
+            mirrored["phi_m"] = 2 * constants.chi_si + self.E_g - self.phi_m
+        else:
+            mirrored["V_FB"] = 0.0 - self.V_FB
+        return self.replace(**mirrored).replace(**changes)
+
+    def at_temperature(self, T: Value) -> Self:
+        """The same device at the temperature `T` (K), with its flat-band voltage moved.
+
+        A gate that is known only by its `V_FB` is taken to move as polysilicon of the channel's
+        type does. ``replace(T=...)`` would leave that `V_FB` where it is.
+        """
+        moved = self.replace(T=T)
+        if self.work_function is not None:
+            return moved
+        before, after = (one.replace(gate=f"{self.channel}+").V_FB for one in (self, moved))
+        return moved.replace(V_FB=self.V_FB + after - before)
+
+    @property
+    def work_function(self) -> Value:
+        """Work function of the gate, V, or None if the gate is known only by its `V_FB`."""
+        return constants.chi_si + _GATES[self.gate] * self.E_g if self.gate else self.phi_m
+
+    @cached_property
+    def eps_ox(self) -> Value:
+        """Permittivity of the gate insulator, F/m."""
+        return _silicon.insulator_permittivity(self)
+
+    @cached_property
+    def eps_si(self) -> Value:
+        """Permittivity of the body, F/m."""
+        return _silicon.insulator_permittivity(kappa=self.kappa_si)
+
+    @cached_property
+    def t_eq(self) -> Value:
+        """Equivalent oxide thickness: that of SiO₂ with the same capacitance, m."""
+        return _silicon.equivalent_thickness(self)
 
     @property
     def polarity(self) -> int:
@@ -100,8 +184,14 @@ class GateStack(Device):
 
     @cached_property
     def flat_band(self) -> Value:
-        """Flat-band voltage with the implant's shift, V."""
-        return self.V_FB + _threshold.implant_shift(self)
+        """Flat-band voltage with the shifts of the oxide charge and the implant, V."""
+        return _exact.flat_band_voltage(self, phi_ms=self.V_FB) + _threshold.implant_shift(self)
+
+    def _need_doping(self) -> None:
+        """Warn where the depletion approximation has no majority carriers to deplete."""
+        outside(
+            self.n_i > self.N_A / 10, "n_i is over a tenth of N_A: the body is nearly intrinsic"
+        )
 
     @cached_property
     def _coupling(self) -> Value:

@@ -2,34 +2,36 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
 from mosbook.models.capacitor.stack import VOLTS, GateStack
 from mosbook.models.compile import compiled
-from mosbook.models.device import Value, broadcasts, choice, parameter
+from mosbook.models.device import Value, broadcasts, checked, choice, outside, parameter
+from mosbook.models.mosfet import charge_sheet, piecewise
+from mosbook.models.mosfet.slopes import slope
 
 _exact = compiled("capacitor.exact")
-_numerics = compiled("capacitor.numerics")
 _depletion = compiled("capacitor.depletion")
 _threshold = compiled("mosfet.threshold")
 _strong = compiled("mosfet.strong")
 _weak = compiled("mosfet.weak")
-_sheet = compiled("mosfet.charge_sheet")
 _corrections = compiled("mosfet.corrections")
+_temperature = compiled("temperature")
 
 _biases = broadcasts(V_GS=VOLTS, V_DS=VOLTS, V_BS=VOLTS, V_CS=VOLTS)
-_TINY = 1e-12  # V; keeps square roots and their slopes finite where the depletion layer vanishes
+_HOLES = 0.4  # the mobility of holes at a surface over that of electrons, roughly
 
 
 @dataclass(frozen=True, kw_only=True)
 class Mosfet(GateStack):
     """The long-channel transistor of section 1.2.
 
-    `N_A`, `t_ox`, `V_FB`, `T`, `N_I` and `channel` are those of `MosCapacitor`. Voltages are
-    measured from the source and carry their physical signs, as does the current: the mirror image
-    of the default device is ``Mosfet(channel="p", V_FB=0.9)``. A depletion device is one whose
-    `V_FB` or `N_I` takes the threshold through zero. The defaults are ours.
+    The gate, insulator and body have the parameters of `MosCapacitor`. Voltages are measured from
+    the source and carry their physical signs, as does the current. ``Mosfet().complement()`` is a
+    pMOS. A depletion device is one whose `V_FB` or `N_I` takes the threshold through zero. The
+    defaults are ours.
 
     Parameters
     ----------
@@ -49,10 +51,10 @@ class Mosfet(GateStack):
         Fall in the size of the threshold per volt on the drain, V/V.
     variant
         "corrected" is the lecture's subthreshold and bulk-charge currents. Just above threshold
-        the first levels off until the second overtakes it, which leaves a kink but no step.
+        a join of ours leads from one to the other, with kinks but no step.
         "printed" has the first form of the bulk-charge current in our copy, slip included.
-        "improved" is the charge-sheet model, which is smooth in every region and far nearer the
-        truth around threshold.
+        "improved" is the charge-sheet model, which is smooth in every region and through
+        V_DS = 0, and far nearer the truth around threshold.
     """
 
     L: Value = parameter(10e-6, 10e-9, 1e-2, "m")
@@ -70,103 +72,73 @@ class Mosfet(GateStack):
         """Gain factor μ C_ox W/L, A/V²."""
         return _strong.gain_factor(self)
 
+    def complement(self, **changes: Any) -> Self:
+        """The transistor of the other type that a CMOS process would pair with this one.
+
+        Doping, implant and gate are mirrored, and holes have 0.4 of the electrons' mobility.
+        `changes` apply last.
+        """
+        return super().complement(**{"mu": self.mu * _HOLES**self.polarity} | changes)
+
+    def at_temperature(self, T: Value, k_mu: Value = 1.5) -> Self:
+        """The same transistor at the temperature `T` (K).
+
+        Its mobility falls as T to the power −`k_mu`, and its flat-band voltage moves as that of a
+        `MosCapacitor` does. ``replace(T=...)`` would leave both where they are.
+        """
+        moved = super().at_temperature(T)
+        law = {"mu_ref": self.mu, "T_ref": self.T, "k_mu": checked("k_mu", k_mu, 0, 4)}
+        return moved.replace(mu=_temperature.mobility(T=moved.T, **law))
+
     # The private methods see an n channel, with its gate voltage `V_GS` counted from flat band.
+    # Their voltages may carry a change, as `slopes` explains.
 
     def _gate(self, V_GS: Value) -> Value:
         return self.polarity * (V_GS - self.flat_band)
 
     def _body(self, V_BS: Value) -> Value:
-        beyond = self.polarity * V_BS > 2 * self.phi_F
+        beyond = self.polarity * np.real(V_BS) > 2 * self.phi_F
         if np.any(beyond):
-            bias, limit, _ = np.broadcast_arrays(V_BS, 2 * self.polarity * self.phi_F, beyond)
+            bias, limit, _ = np.broadcast_arrays(V_BS.real, 2 * self.polarity * self.phi_F, beyond)
             raise ValueError(
                 f"V_BS = {bias[beyond].flat[0]:g} V is out of range: it turns the source junction "
                 f"on; give at {'most' if self.polarity > 0 else 'least'} "
                 f"{limit[beyond].flat[0]:.3g} V (twice the Fermi potential)"
             )
+        self._need_doping()
         return self.polarity * V_BS
 
     def _forward(self, V_GS: Value, V_DS: Value, V_BS: Value) -> tuple[Value, Value, Value, Value]:
         """The sign of the current, and the biases from whichever end supplies the carriers."""
         gate, drain, body = self._gate(V_GS), self.polarity * V_DS, self._body(V_BS)
+        outside(
+            (self.W_m > self.L) & (self.dibl == 0),
+            "L is less than the depletion width W_m: this is not a long channel",
+        )
         if np.all(drain >= 0):
             return self.polarity, gate, drain, body
         source = np.minimum(drain, 0)
+        outside(
+            np.real(body - source) > 2 * self.phi_F,
+            "V_DS turns the drain junction on, and its current is left out",
+        )
         body = np.minimum(body - source, 2 * self.phi_F)
-        return np.where(drain < 0, -self.polarity, self.polarity), gate - source, abs(drain), body
-
-    def _threshold(self, V_BS: Value) -> Value:
-        return _threshold.threshold_voltage(self, V_FB=0, V_BS=V_BS)
-
-    def _pinch_off(self, V_GS: Value, V_BS: Value) -> Value:
-        V_GS = np.maximum(V_GS, self._threshold(V_BS))
-        return np.maximum(_strong.pinch_off_voltage(self, V_GS=V_GS, V_FB=0, V_BS=V_BS), 0)
+        sign = np.where(drain < 0, -self.polarity, self.polarity)
+        return sign, gate - source, drain - 2 * source, body
 
     def _exact_bending(self, V_GS: Value, V_CS: Value, V_BS: Value) -> tuple[Value, Value]:
         u_T = np.maximum(2 * self.phi_F + V_CS - V_BS, 0) / self.phi_t
-        return self._bending(V_GS - V_BS, u_T), u_T
+        return self._bending(np.real(V_GS - V_BS), np.real(u_T)), u_T
 
-    def _saturate(self, ds: Value, **channel: Value) -> Value:
-        """`ds`, held back to where the velocity-limited current has its maximum."""
-        for _ in range(100):
-            step = np.minimum(_sheet.saturation_step(self, ds=ds, **channel), 0)
-            ds = np.maximum(ds + step, 0)
-            if np.all(step > -1e-9):
-                break
-        return ds
-
-    def _slowed(self, mu: Value, V_ch: Value) -> Value:
-        """The share of the ideal current that the mobility `mu` and the velocity limit leave."""
-        if self.v_sat is None:
-            return mu / self.mu
-        return mu / self.mu * _corrections.velocity_factor(self, mu=mu, V_ch=V_ch)
-
-    def _piecewise(self, V_GS: Value, V_DS: Value, V_BS: Value) -> Value:
-        pinned = _threshold.source_bending(self, V_BS=V_BS)
-        V_G = np.maximum(V_GS - V_BS, 0)
-        psi_s = np.minimum(_depletion.depleted_surface_potential(self, V_G=V_G, V_FB=0), pinned)
-        psi_s = np.maximum(psi_s, self.phi_t / 2)  # the formula has its minimum here
-        weak = _weak.subthreshold_current(self, psi_s=psi_s, V_DS=V_DS, V_BS=V_BS)
-        V_Dsat = self._pinch_off(V_GS, V_BS)
-        weak = weak * _weak.joining_factor(self, V_Dsat=V_Dsat)
-        weak = weak * self._slowed(self.mu, self.phi_t)  # diffusion too is bound by v_sat
-
-        U_0 = np.maximum(V_GS - self._threshold(V_BS), 0)
-        mu = _corrections.degraded_mobility(self, U_0=U_0)
-        V_ch = np.minimum(V_DS, V_Dsat)
-        if self.v_sat is not None:
-            s_0 = np.sqrt(pinned + _TINY)
-            ds = V_ch / (np.sqrt(s_0**2 + V_ch) + s_0)
-            ds = self._saturate(ds, s_0=s_0, U_0=U_0, mu=mu, phi_t=0)
-            V_ch = _sheet.potential_rise(s_0=s_0, ds=ds)
-        if self.variant == "printed":
-            strong = _strong.printed_bulk_charge_current(self, V_G=V_G, V_DS=V_ch, phi_F=pinned / 2)
-            return np.where(U_0 > 0, strong * self._slowed(mu, V_ch), weak)
-        strong = _strong.bulk_charge_current(self, V_GS=V_GS, V_DS=V_ch, V_BS=V_BS, V_FB=0)
-        return np.maximum((U_0 > 0) * strong * self._slowed(mu, V_ch), weak)
-
-    def _end(self, V_GS: Value, V_CS: Value, V_BS: Value) -> tuple[Value, Value]:
-        """The inversion charge over −C_ox, and s, at one end of the channel."""
-        u, u_T = self._exact_bending(V_GS, V_CS, V_BS)
-        u = np.maximum(u, _TINY)  # an accumulated surface has no channel
-        h, m, _, _ = _numerics.reduced_terms(u=u, u_T=u_T)
-        return u * _sheet.inversion_voltage(self, h=h, m=m), u * np.sqrt(self.phi_t * h)
-
-    def _charge_sheet(self, V_GS: Value, V_DS: Value, V_BS: Value) -> Value:
-        (U_0, s_0), (U_L, s_L) = self._end(V_GS, 0, V_BS), self._end(V_GS, V_DS, V_BS)
-        gamma = self._coupling * np.sqrt(self.phi_t)  # γ, with p_0 in the place of N_A
-        ds = _sheet.root_difference(U_0=U_0, U_L=U_L, s_0=s_0, s_L=s_L, gamma=gamma)
-        ds = (V_DS > 0) * np.maximum(ds, 0)
-        mu = _corrections.degraded_mobility(self, U_0=U_0)
-        if self.v_sat is not None:
-            ds = self._saturate(ds, s_0=s_0, U_0=U_0, mu=mu, gamma=gamma)
-        current = _sheet.stable_current(self, U_0=U_0, s_0=s_0, ds=ds, gamma=gamma)
-        return current * self._slowed(mu, _sheet.potential_rise(s_0=s_0, ds=ds))
+    def _current(self, V_GS: Value, V_DS: Value, V_BS: Value) -> Value:
+        sign, V_GS, V_DS, V_BS = self._forward(V_GS, V_DS, V_BS)
+        model = charge_sheet if self.variant == "improved" else piecewise
+        return sign * model.current(self, V_GS, V_DS, V_BS)
 
     @_biases
     def threshold_voltage(self, V_BS: Value = 0) -> Value:
         """Threshold voltage, V, under the body bias `V_BS` (V) and at zero drain voltage."""
-        return self.flat_band + self.polarity * self._threshold(self._body(V_BS))
+        return self.flat_band + self.polarity * piecewise.threshold(self, self._body(V_BS))
 
     @_biases
     def current(self, V_GS: Value, V_DS: Value, V_BS: Value = 0) -> Value:
@@ -175,11 +147,22 @@ class Mosfet(GateStack):
         Source and drain change places when `V_DS` changes sign. The junctions' own currents are
         left out, and a forward bias of the drain junction counts only up to 2 φ_F.
         """
-        sign, V_GS, V_DS, V_BS = self._forward(V_GS, V_DS, V_BS)
-        if np.any(self.dibl):
-            V_GS = _corrections.effective_gate_voltage(self, V_GS=V_GS, V_DS=V_DS)
-        model = self._charge_sheet if self.variant == "improved" else self._piecewise
-        return sign * _corrections.length_factor(self, V_DS=V_DS) * model(V_GS, V_DS, V_BS)
+        return self._current(V_GS, V_DS, V_BS)
+
+    @_biases
+    def transconductance(self, V_GS: Value, V_DS: Value, V_BS: Value = 0) -> Value:
+        """g_m = ∂I_D/∂V_GS of `current`, S, at the given voltages (V)."""
+        return slope(self._current, 0, V_GS, V_DS, V_BS)
+
+    @_biases
+    def output_conductance(self, V_GS: Value, V_DS: Value, V_BS: Value = 0) -> Value:
+        """g_d = ∂I_D/∂V_DS of `current`, S, at the given voltages (V)."""
+        return slope(self._current, 1, V_GS, V_DS, V_BS)
+
+    @_biases
+    def body_transconductance(self, V_GS: Value, V_DS: Value, V_BS: Value = 0) -> Value:
+        """g_mb = ∂I_D/∂V_BS of `current`, S, at the given voltages (V)."""
+        return slope(self._current, 2, V_GS, V_DS, V_BS)
 
     @_biases
     def square_law_current(self, V_GS: Value, V_DS: Value, V_BS: Value = 0) -> Value:
@@ -188,7 +171,7 @@ class Mosfet(GateStack):
         It is zero below threshold. Of the corrections, only `lambda_c` applies.
         """
         sign, V_GS, V_DS, V_BS = self._forward(V_GS, V_DS, V_BS)
-        V_T = self._threshold(V_BS)
+        V_T = piecewise.threshold(self, V_BS)
         V_ch = np.clip(_strong.square_law_pinch_off(V_GS=V_GS, V_T=V_T), 0, V_DS)
         current = abs(_strong.square_law(self, V_GS=V_GS, V_T=V_T, V_DS=V_ch))
         return sign * _corrections.length_factor(self, V_DS=V_DS) * current
@@ -196,7 +179,7 @@ class Mosfet(GateStack):
     @_biases
     def saturation_voltage(self, V_GS: Value, V_BS: Value = 0) -> Value:
         """Drain voltage, V, at which the ideal bulk-charge current saturates; zero when off."""
-        return self.polarity * self._pinch_off(self._gate(V_GS), self._body(V_BS))
+        return self.polarity * piecewise.pinch_off(self, self._gate(V_GS), self._body(V_BS))
 
     @_biases
     def surface_potential(self, V_GS: Value, V_CS: Value = 0, V_BS: Value = 0) -> Value:
@@ -214,12 +197,11 @@ class Mosfet(GateStack):
     def swing(self, V_BS: Value = 0) -> Value:
         """Subthreshold swing, V/decade, from the depletion capacitance at threshold."""
         pinned = _threshold.source_bending(self, V_BS=self._body(V_BS))
-        W_d = _depletion.maximum_width(self, phi_F=(pinned + _TINY) / 2)
+        W_d = _depletion.maximum_width(self, phi_F=(pinned + piecewise.TINY) / 2)
         return _weak.swing(self, C_d=_depletion.depletion_capacitance(W_d=W_d))
 
     @_biases
     def on_resistance(self, V_GS: Value, V_BS: Value = 0) -> Value:
-        """Resistance of the ideal channel at zero drain voltage, Ω; infinite below threshold."""
-        V_T = self._threshold(self._body(V_BS))
-        with np.errstate(divide="ignore"):
-            return _strong.on_resistance(self, V_GS=np.maximum(self._gate(V_GS), V_T), V_T=V_T)
+        """V_DS/I_D of `current` as the drain voltage tends to zero, Ω."""
+        with np.errstate(divide="ignore", over="ignore"):
+            return 1 / slope(self._current, 1, V_GS, 0, V_BS)
