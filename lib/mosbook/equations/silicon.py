@@ -28,7 +28,7 @@ from mosbook.equations.symbols import (
 T_ref = Quantity("T_ref", "T_0", "K", "reference temperature, 300 K", positive=True)
 E_g_ref = Quantity("E_g_ref", "E_{g0}", "V", "band gap of silicon at 300 K", positive=True)
 n_i_ref = Quantity("n_i_ref", "n_{i0}", "m⁻³", "intrinsic density at 300 K", positive=True)
-kappa = Quantity("kappa", r"\kappa", "", "dielectric constant of the gate insulator", positive=True)
+kappa = Quantity("kappa", r"\kappa_{ox}", "", "dielectric constant of the gate insulator", positive=True)
 eps_sio2 = Quantity(
     "eps_sio2",
     r"\varepsilon_{SiO_2}",
