@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from numpy.testing import assert_allclose
+from scipy.integrate import quad
 from scipy.linalg import eigh_tridiagonal
 from scipy.special import ai_zeros
 
@@ -29,7 +30,7 @@ from mosbook.equations.symbols import (
     phi_t,
     q,
 )
-from mosbook.models.compile import compiled
+from mosbook.models.compile import compiled, numeric
 
 laws = compiled("temperature")
 
@@ -102,6 +103,45 @@ def test_closed_capacitances_are_limits_of_the_exact_curve():
     assert closed.flat_band_capacitance(device) == pytest.approx(device.capacitance(-0.9))
     ratio = closed.accumulated_capacitance(device, psi_ox=-9.1 - device.surface_potential(-10))
     assert ratio - 1 == pytest.approx(device.C_ox / device.capacitance(-10) - 1, rel=1e-2)
+
+
+def test_the_charge_written_out_is_that_of_poissons_equation_integrated_numerically():
+    device = MosCapacitor()
+    for psi_s in (-0.2, 0.3, 0.9):
+
+        def density(psi):
+            holes, electrons = (np.expm1(sign * psi / device.phi_t) for sign in (-1, 1))
+            return constants.q * (device.N_A * holes - device.n_i**2 / device.N_A * electrons)
+
+        expected = -np.sign(psi_s) * np.sqrt(-2 * constants.eps_si * quad(density, 0, psi_s)[0])
+        whole = compiled("capacitor.exact").whole_surface_charge
+        assert whole(device, psi_s=psi_s, r=(device.n_i / device.N_A) ** 2) == pytest.approx(
+            expected
+        )
+
+
+def test_depleted_charges_and_times_against_a_hand_calculation():
+    device, closed = MosCapacitor(N_A=1e22), compiled("capacitor.depletion")
+    assert closed.depletion_charge(device, psi_s=0.7) == pytest.approx(-4.862e-4, rel=1e-3)
+    assert closed.bulk_charge(device, phi_F=0.35) == pytest.approx(-4.862e-4, rel=1e-3)
+    assert closed.response_time(device, tau_g=1.45e-6) == pytest.approx(1)
+    assert device.V_bi == pytest.approx(0.56 + 0.3475, rel=1e-3)
+
+
+def test_the_channel_integral_and_the_body_effect_against_the_transistor():
+    device, drift = Mosfet(), compiled("mosfet.strong")
+    charge = quad(lambda V: drift.channel_charge(device, V_GS=3, V=V, V_BS=-1), 0, 0.8)[0]
+    law = strong.channel_current().replace(sp.Integral, lambda *_: charge)
+    assert numeric(law)(device) == pytest.approx(device.current(3, 0.8, -1))
+    shift = device.threshold_voltage(-2) - device.threshold_voltage()
+    assert compiled("mosfet.threshold").body_effect(device, V_BS=-2) == pytest.approx(shift)
+
+
+def test_the_slope_factor_is_the_gates_share_in_the_exact_capacitor():
+    device = MosCapacitor()
+    low, high = device.surface_potential([0, 0.002])
+    exact = compiled("mosfet.weak").slope_factor(device, psi_s=(low + high) / 2 - device.phi_t)
+    assert exact == pytest.approx(0.002 / (high - low), rel=1e-4)
 
 
 def test_subbands_against_a_finite_difference_schrodinger_equation():

@@ -88,3 +88,26 @@ def test_the_lag_and_the_charging_resistance_match_the_bessel_solution():
     lag = omega / eq.transconductance_cutoff(device, V_ov=1)
     assert -np.angle(drain) == pytest.approx(lag, rel=1e-4)
     assert (1 / (source - drain)).real == pytest.approx(eq.charging_resistance(g_m=1), rel=1e-4)
+
+
+def test_the_current_gain_of_the_circuit_and_where_it_is_one():
+    parts = {"g_m": 2e-3, "C_gs": 3e-14, "C_gd": 1e-14}
+    assert eq.current_gain(omega=1e10, **parts) == pytest.approx(5)
+    assert eq.cutoff_frequency(**parts) == pytest.approx(5e10 / (2 * np.pi))
+    assert eq.cutoff_transit_product() == pytest.approx(1 / np.pi)
+
+
+def test_the_linear_cutoff_is_that_of_the_exact_charge():
+    gate, sheet = V_T + 8, device.replace(variant="improved")
+    capacitance = -device.W * device.L * slope(device.inversion_charge, gate, 1e-3)
+    expected = sheet.transconductance(gate, 0.01) / (2 * np.pi * capacitance)
+    assert eq.linear_cutoff(device, V_DS=0.01) == pytest.approx(expected, rel=1e-2)
+
+
+def test_the_degraded_transconductance_is_the_slope_with_a_falling_mobility():
+    def current(V_ov):
+        field = (1e-3 + device.C_ox * V_ov / 2) / device.eps_si
+        return device.square_law_current(V_T + V_ov, 10) / (1 + (field / 6e7) ** 1.6)
+
+    g_m = eq.degraded_transconductance(device, V_ov=3, Q_B=-1e-3, E_mu=6e7, nu_mu=1.6)
+    assert g_m == pytest.approx(slope(current, 3))

@@ -116,9 +116,9 @@ def depleted_poisson() -> sp.Expr:
 @derived(W_d)
 def depletion_width() -> sp.Expr:
     """Poisson's equation for bare dopants, integrated twice from the edge of the neutral body."""
-    field = sp.factor(sp.integrate(depleted_poisson(), (y, y, W_d)))
+    field = depleted_poisson() * sp.integrate(1, (y, y, W_d))
     step("Integrate from the edge of the layer, where the field is zero.", field, r"\mathcal{E}")
-    drop = step("Integrate again, across the layer.", sp.integrate(field, (y, 0, W_d)), psi_s)
+    drop = step("Integrate again, across the layer.", sp.integrate(sp.expand(field), (y, 0, W_d)), psi_s)
     bending = sp.Dummy(positive=True)
     (width,) = sp.solve(drop - bending, W_d)
     return sp.sqrt((width**2).subs(bending, psi_s), evaluate=False)

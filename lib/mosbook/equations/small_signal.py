@@ -215,7 +215,7 @@ def cutoff_transit_product() -> sp.Expr:
 
 
 _w = sp.Function("w", unit="")
-_j_omega = Quantity("j_omega", r"j\omega", "rad/s", "angular frequency times √−1")
+_j_omega = Quantity("j_omega", r"(j\omega)", "rad/s", "angular frequency times √−1")
 _ahead = Quantity("z", "z", "", "share of the channel that lies ahead, 1 − x/L", positive=True)
 
 

@@ -165,7 +165,7 @@ def depleted_capacitance() -> sp.Expr:
     """The derivative of the gate charge, C_ox (V_G − V_FB − ψ_s), in depletion."""
     charge = step("The gate's charge.", C_ox * (V_G - V_FB - depleted_surface_potential()), "Q_G")
     ratio = sp.factor(sp.expand(C_ox / sp.diff(charge, V_G)) ** 2)
-    step("Differentiate it, and square.", ratio, (C_ox / C) ** 2)
+    step("Differentiate it, and square.", sp.expand(ratio), (C_ox / C) ** 2)
     return C_ox / sp.sqrt(1 + sp.Mul(sp.cancel((ratio - 1) / (V_G - V_FB)), V_G - V_FB))
 
 

@@ -157,7 +157,7 @@ def whole_surface_charge() -> sp.Expr:
     """The same charge, with F, h, m, u and the Debye length all written out."""
     scale = sp.sqrt((surface_charge() / F).subs(L_D, debye_length()) ** 2, evaluate=False)
     root = sp.sqrt(majority_term() + minority_term()).subs(u, psi_s / phi_t)
-    return sp.sign(surface_charge() / F) * sp.sign(psi_s) * scale * root
+    return sp.Mul(sp.sign(surface_charge() / F), sp.sign(psi_s), scale, root, evaluate=False)
 
 
 @derived(r"\frac{dQ_n}{du}", unit="C/m²")
