@@ -28,7 +28,9 @@ from mosbook.equations.symbols import (
 T_ref = Quantity("T_ref", "T_0", "K", "reference temperature, 300 K", positive=True)
 E_g_ref = Quantity("E_g_ref", "E_{g0}", "V", "band gap of silicon at 300 K", positive=True)
 n_i_ref = Quantity("n_i_ref", "n_{i0}", "m⁻³", "intrinsic density at 300 K", positive=True)
-kappa = Quantity("kappa", r"\kappa_{ox}", "", "dielectric constant of the gate insulator", positive=True)
+kappa = Quantity(
+    "kappa", r"\kappa_{ox}", "", "dielectric constant of the gate insulator", positive=True
+)
 eps_sio2 = Quantity(
     "eps_sio2",
     r"\varepsilon_{SiO_2}",
@@ -118,7 +120,9 @@ def depletion_width() -> sp.Expr:
     """Poisson's equation for bare dopants, integrated twice from the edge of the neutral body."""
     field = depleted_poisson() * sp.integrate(1, (y, y, W_d))
     step("Integrate from the edge of the layer, where the field is zero.", field, r"\mathcal{E}")
-    drop = step("Integrate again, across the layer.", sp.integrate(sp.expand(field), (y, 0, W_d)), psi_s)
+    drop = step(
+        "Integrate again, across the layer.", sp.integrate(sp.expand(field), (y, 0, W_d)), psi_s
+    )
     bending = sp.Dummy(positive=True)
     (width,) = sp.solve(drop - bending, W_d)
     return sp.sqrt((width**2).subs(bending, psi_s), evaluate=False)
