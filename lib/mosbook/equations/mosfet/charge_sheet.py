@@ -41,7 +41,7 @@ def sheet_charge() -> sp.Expr:
 @premise(I_D)
 def drift_diffusion() -> sp.Expr:
     """Drift down the slope of the surface potential, and diffusion down that of the charge."""
-    return mu * W * (phi_t * sp.Derivative(Q_n, x) - Q_n * sp.Derivative(psi_s, q, x))
+    return mu * W * (phi_t * sp.Derivative(Q_n, x) - Q_n * sp.Derivative(psi_s, x))
 
 
 def _at(expr: sp.Expr, bending: sp.Expr, root: sp.Expr) -> sp.Expr:
@@ -64,7 +64,7 @@ def _between_ends(primitive: sp.Expr) -> sp.Expr:
 @shared
 def _two_integrals() -> tuple[sp.Expr, sp.Expr]:
     """The drift and the diffusion current over β."""
-    slopes = sp.Derivative(psi_s, q, x), sp.Derivative(Q_n, x)
+    slopes = sp.Derivative(psi_s, x), sp.Derivative(Q_n, x)
     law = sp.expand(drift_diffusion() / (L * strong.gain_factor()))
     by_bending, by_charge = (law.coeff(slope) for slope in slopes)
     whole = sp.Integral(by_bending, (psi_s, psi_0, psi_L)) + by_charge * _charge_rise
