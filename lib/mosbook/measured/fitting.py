@@ -1,7 +1,7 @@
 """Bounded least squares of a device's parameters to currents, and how well they are determined."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -116,6 +116,8 @@ def fit(
     *,
     where: Value = True,
     method: str = "current",
+    tolerance: float = 1e-8,
+    progress: Callable[[float], None] | None = None,
     **biases: Any,
 ) -> Fit[D]:
     """Adjust the `free` parameters until ``device.current(**biases)`` matches `measured`.
@@ -134,6 +136,8 @@ def fit(
         measured: the values to match, with the model's sign and unit (A for a current).
         where: true at the points to fit. The others may hold anything.
         method: the name of the device's method that gives the values.
+        tolerance: the search ends when a step lowers the misfit by less than this share.
+        progress: called at every step with the mean error so far.
         biases: its arguments, such as V_GS and V_DS in V. They broadcast with `measured`.
     """
     scale = _Scale(device, free if isinstance(free, Mapping) else dict.fromkeys(free))
@@ -176,13 +180,16 @@ def fit(
         return np.concatenate([r / np.sqrt(points), _PULL * (scaled - scale.start)])
 
     def slopes(scaled: np.ndarray, knee: float) -> np.ndarray:
+        if progress:
+            progress(float(np.mean(np.abs(ratio(scaled) - 1))))
         return np.vstack([linearised(scaled, knee)[1] / np.sqrt(points), _PULL * np.eye(unknowns)])
 
     if np.all(ratio(scale.start) <= 0):
         raise ValueError("the model and the measurements have opposite signs at every point")
     scaled = scale.start
     for knee in (1.0, _KNEE):  # nearly plain squares first: they find the valley from far away
-        solution = least_squares(cost, scaled, slopes, bounds=(0, 1), args=(knee,), max_nfev=200)
+        limits = {"bounds": (0, 1), "ftol": tolerance, "max_nfev": 200}
+        solution = least_squares(cost, scaled, slopes, args=(knee,), **limits)
         scaled = solution.x
 
     residual, jacobian = linearised(scaled, np.inf)

@@ -8,12 +8,34 @@ from collections.abc import Callable
 
 import sympy as sp
 
+from mosbook.equations import short_channel
 from mosbook.equations.capacitor import depletion, numerics
-from mosbook.equations.mosfet import charge_sheet, corrections, strong, threshold, weak
+from mosbook.equations.mosfet import (
+    charge_sheet,
+    corrections,
+    linear_sheet,
+    process,
+    strong,
+    threshold,
+    transport,
+    weak,
+)
 
 _MODULES = {
     module.__name__.rpartition(".")[2]: module
-    for module in (depletion, numerics, charge_sheet, corrections, strong, threshold, weak)
+    for module in (
+        depletion,
+        numerics,
+        charge_sheet,
+        corrections,
+        strong,
+        threshold,
+        weak,
+        short_channel,
+        linear_sheet,
+        process,
+        transport,
+    )
 }
 
 

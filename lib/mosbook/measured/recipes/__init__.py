@@ -16,6 +16,8 @@ class Recipe(NamedTuple):
     start: Any  # a device; one without a `polarity` is fitted to a pMOS's mirror image
     free: Bounds
     physical: tuple[str, ...] = ()  # those of `free` whose values mean what their names say
+    rivals: tuple[Any, ...] = ()  # other starts; each is tried on a sample of the points
+    tolerance: float = 1e-8  # the search ends when a step gains less than this share
 
 
 def turn_on(points: Points) -> float:

@@ -1,4 +1,4 @@
-"""The long-channel MOSFET."""
+"""The bulk MOSFET: section 1.2's long channel, and appendix C's model of a whole process."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,10 +6,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from mosbook.models.capacitor.stack import VOLTS, GateStack
+from mosbook.models.capacitor.stack import VOLTS
 from mosbook.models.compile import compiled
-from mosbook.models.device import Value, broadcasts, checked, choice, outside, parameter
-from mosbook.models.mosfet import charge_sheet, piecewise
+from mosbook.models.device import Charges, Value, broadcasts, checked, choice, outside, parameter
+from mosbook.models.mosfet import charge_sheet, piecewise, process
+from mosbook.models.mosfet.effects import DEFAULTS, ProcessEffects
 from mosbook.models.mosfet.slopes import slope
 
 _exact = compiled("capacitor.exact")
@@ -25,7 +26,7 @@ _HOLES = 0.4  # the mobility of holes at a surface over that of electrons, rough
 
 
 @dataclass(frozen=True, kw_only=True)
-class Mosfet(GateStack):
+class Mosfet(ProcessEffects):
     """The long-channel transistor of section 1.2.
 
     The gate, insulator and body have the parameters of `MosCapacitor`. Voltages are measured from
@@ -49,12 +50,35 @@ class Mosfet(GateStack):
         Saturation velocity, m/s, or None for no limit.
     dibl
         Fall in the size of the threshold per volt on the drain, V/V.
+    C_ov
+        Overlap capacitance of the gate to the source, and to the drain, per width, F/m.
     variant
         "corrected" is the lecture's subthreshold and bulk-charge currents. Just above threshold
         a join of ours leads from one to the other, with kinks but no step.
         "printed" has the first form of the bulk-charge current in our copy, slip included.
         "improved" is the charge-sheet model, which is smooth in every region and through
         V_DS = 0, and far nearer the truth around threshold.
+        "process" is appendix C's model, in which one set of parameters serves every L and W.
+        It alone reads the parameters that follow. Its `square_law_current`, `saturation_voltage`,
+        `surface_potential`, `inversion_charge` and `beta` are still those of the ideal channel.
+    dL, dW
+        Drawn length and width less those of the channel, m.
+    P_body, P_sheet
+        The pockets' doping, m⁻², and their dose at the surface, m⁻¹, summed along the channel.
+    V_halo, L_halo
+        Extra threshold, V, and joint length, m, of the channel's two ends.
+    grading
+        Power of the depth with which the doping rises.
+    k_share, k_lam, k_W
+        Strength of charge sharing, factor on the natural length, and narrow-width effect.
+    n_0
+        Share by which interface traps widen the swing.
+    theta_B, L_mu
+        Power with which body bias lowers the mobility, and length, m, at which pockets halve it.
+    R_c
+        Resistance of source and drain together, times the width, Ω m.
+    m_sat, l_clm
+        Sharpness of velocity saturation, and length scale, m, of channel-length modulation.
     """
 
     L: Value = parameter(10e-6, 10e-9, 1e-2, "m")
@@ -65,7 +89,8 @@ class Mosfet(GateStack):
     lambda_c: Value = parameter(0.0, 0, 2, "1/V")
     v_sat: Value = parameter(None, 1e3, 1e8, "m/s")
     dibl: Value = parameter(0.0, 0, 0.5, "V/V")
-    variant: str = choice("corrected", "printed", "improved")
+    C_ov: Value = parameter(0.0, 0, 1e-6, "F/m")
+    variant: str = choice("corrected", "printed", "improved", "process")
 
     @cached_property
     def beta(self) -> Value:
@@ -106,11 +131,25 @@ class Mosfet(GateStack):
                 f"{limit[beyond].flat[0]:.3g} V (twice the Fermi potential)"
             )
         self._need_doping()
+        if self._effects and self.variant != "process":
+            outside(True, f'only variant="process" reads {", ".join(self._effects)}')
         return self.polarity * V_BS
+
+    def _ends(self, V_DS: Value, V_BS: Value) -> tuple[Value, Value]:
+        """The checked voltages of the drain and the body."""
+        drain, body = self.polarity * V_DS, self._body(V_BS)
+        outside(
+            np.real(body - drain) > 2 * self.phi_F,
+            "V_DS turns the drain junction on, and its current is left out",
+        )
+        if self.variant == "process":
+            outside(self.dL > 0.8 * self.L, "dL leaves under a fifth of L: the gate is too short")
+            outside(self.dW > 0.8 * self.W, "dW leaves under a fifth of W: the gate is too narrow")
+        return drain, body
 
     def _forward(self, V_GS: Value, V_DS: Value, V_BS: Value) -> tuple[Value, Value, Value, Value]:
         """The sign of the current, and the biases from whichever end supplies the carriers."""
-        gate, drain, body = self._gate(V_GS), self.polarity * V_DS, self._body(V_BS)
+        gate, (drain, body) = self._gate(V_GS), self._ends(V_DS, V_BS)
         outside(
             (self.W_m > self.L) & (self.dibl == 0),
             "L is less than the depletion width W_m: this is not a long channel",
@@ -118,10 +157,6 @@ class Mosfet(GateStack):
         if np.all(drain >= 0):
             return self.polarity, gate, drain, body
         source = np.minimum(drain, 0)
-        outside(
-            np.real(body - source) > 2 * self.phi_F,
-            "V_DS turns the drain junction on, and its current is left out",
-        )
         body = np.minimum(body - source, 2 * self.phi_F)
         sign = np.where(drain < 0, -self.polarity, self.polarity)
         return sign, gate - source, drain - 2 * source, body
@@ -131,6 +166,9 @@ class Mosfet(GateStack):
         return self._bending(np.real(V_GS - V_BS), np.real(u_T)), u_T
 
     def _current(self, V_GS: Value, V_DS: Value, V_BS: Value) -> Value:
+        if self.variant == "process":
+            self._ends(V_DS, V_BS)
+            return process.current(self, V_GS, V_DS, V_BS)
         sign, V_GS, V_DS, V_BS = self._forward(V_GS, V_DS, V_BS)
         model = charge_sheet if self.variant == "improved" else piecewise
         return sign * model.current(self, V_GS, V_DS, V_BS)
@@ -138,6 +176,8 @@ class Mosfet(GateStack):
     @_biases
     def threshold_voltage(self, V_BS: Value = 0) -> Value:
         """Threshold voltage, V, under the body bias `V_BS` (V) and at zero drain voltage."""
+        if self.variant == "process":
+            return self.polarity * process.at_threshold(self, -self._body(V_BS))["V_T"]
         return self.flat_band + self.polarity * piecewise.threshold(self, self._body(V_BS))
 
     @_biases
@@ -163,6 +203,24 @@ class Mosfet(GateStack):
     def body_transconductance(self, V_GS: Value, V_DS: Value, V_BS: Value = 0) -> Value:
         """g_mb = ∂I_D/∂V_BS of `current`, S, at the given voltages (V)."""
         return slope(self._current, 2, V_GS, V_DS, V_BS)
+
+    def charges(self, V_GS: Value, V_DS: Value, V_BS: Value = 0) -> Charges:
+        """The charges, C, of gate, drain, source and body at the given voltages (V).
+
+        They sum to zero. Every variant takes them from appendix C's straight-line charge sheet,
+        with a long channel's profile and the depletion approximation. The junctions' are left out.
+        """
+        named = {"V_GS": V_GS, "V_DS": V_DS, "V_BS": V_BS}
+        V_GS, V_DS, V_BS = (checked(name, value, *VOLTS, "V") for name, value in named.items())
+        self._ends(V_DS, V_BS)
+        return process.charges(self._charged, V_GS, V_DS, V_BS)
+
+    @cached_property
+    def _charged(self) -> Self:
+        """The process device with this one's charges: for the other variants, a long channel."""
+        if self.variant == "process":
+            return self
+        return self.replace(**DEFAULTS | {"k_lam": 1e-6, "variant": "process"})
 
     @_biases
     def square_law_current(self, V_GS: Value, V_DS: Value, V_BS: Value = 0) -> Value:
@@ -196,6 +254,8 @@ class Mosfet(GateStack):
     @_biases
     def swing(self, V_BS: Value = 0) -> Value:
         """Subthreshold swing, V/decade, from the depletion capacitance at threshold."""
+        if self.variant == "process":
+            return process.at_threshold(self, -self._body(V_BS))["S"]
         pinned = _threshold.source_bending(self, V_BS=self._body(V_BS))
         W_d = _depletion.maximum_width(self, phi_F=(pinned + piecewise.TINY) / 2)
         return _weak.swing(self, C_d=_depletion.depletion_capacitance(W_d=W_d))

@@ -1,0 +1,91 @@
+"""What slows the carriers of a real transistor, on the way from its charge to its current."""
+
+import sympy as sp
+
+from mosbook.equations import short_channel
+from mosbook.equations.algebra import Quantity, derived, empirical, premise, step
+from mosbook.equations.mosfet import corrections, linear_sheet, strong
+from mosbook.equations.mosfet.linear_sheet import V_P, U_m, h_z, ln_s, psi_B, z
+from mosbook.equations.mosfet.process import V_DB, V_SB, V_abs, V_halo, f_h
+from mosbook.equations.mosfet.symbols import theta
+from mosbook.equations.mosfet.weak import n_slope as n
+from mosbook.equations.symbols import I_D, V_DS, C_ox, L, W, mu, phi_F, phi_t, v_sat
+
+theta_B = Quantity("theta_B", r"\theta_B", "", "power with which body bias lowers the mobility")
+L_mu = Quantity("L_mu", r"L_\mu", "m", "length at which the pockets halve the mobility")
+R_c = Quantity("R_c", "R_c", "Ω m", "resistance of source and drain together, times the width")
+m_sat = Quantity("m_sat", "m", "", "sharpness with which the velocity saturates", positive=True)
+l_clm = Quantity("l_clm", r"\ell_c", "m", "length scale of channel-length modulation")
+ln_hs = Quantity("ln_hs", r"\zeta_{hs}", "", "ln z at the source, with the halo's threshold")
+h_h = Quantity("h_h", "h_h", "", "h_z with the halo's threshold", positive=True)
+I_c = Quantity("I_c", "I_c", "A", "current of a channel that is all centre", positive=True)
+I_h = Quantity("I_h", "I_h", "A", "current of a channel that is all halo", positive=True)
+F_h = Quantity("F_h", "F_h", "", "share of the current that the halo lets pass", positive=True)
+v_s = Quantity("v_s", "v_s", "m/s", "mean velocity of the carriers at the source", positive=True)
+V_sat = Quantity("V_sat", "V_{sat}", "V", "drain voltage at the knee", positive=True)
+F_L = Quantity("F_L", "F_L", "", "rise of the current as the channel shortens", positive=True)
+V_E = Quantity("V_E", "V_E", "V", "drain voltage over which the pinched region forms", 0.3)
+
+
+@derived("V_{Ph}", unit="V")
+def halo_pinch_off() -> sp.Expr:
+    """A higher threshold takes charge away as a lower pinch-off potential would."""
+    per_volt = linear_sheet.straight_charge().diff(linear_sheet.psi_P) / -C_ox
+    return V_P - V_halo / per_volt
+
+
+@premise(1 / I_D)
+def series_currents() -> sp.Expr:
+    """Resistances in series add. That is exact at a small V_DS, and at any in weak inversion."""
+    return (1 - f_h) / I_c + f_h / I_h
+
+
+@derived(F_h)
+def halo_factor() -> sp.Expr:
+    """The current of centre and ends in series, over that of the centre alone."""
+    loss = step("Multiply by the centre's current.", sp.expand(I_c * series_currents()), I_c / I_D)
+    ratio = sp.exp(ln_s - ln_hs) * h_z / h_h
+    step("Each current is its charge at the source times its velocity there.", ratio, I_c / I_h)
+    return 1 / sp.collect(loss.subs(I_c, ratio * I_h), f_h)
+
+
+@empirical(r"\mu_{eff}", unit="m²/(V s)")
+def process_mobility() -> sp.Expr:
+    """Scattering rates add: the depletion layer's field, the inversion layer's, and the pockets."""
+    return mu / ((psi_B / (2 * phi_F)) ** theta_B + theta * U_m + L_mu / L)
+
+
+@derived(r"\mu_R", unit="m²/(V s)")
+def contact_mobility() -> sp.Expr:
+    """The mobility that gives the channel alone the resistance of channel and contacts."""
+    channel = step("The channel's resistance.", 1 / (strong.gain_factor() * U_m), "R_{ch}")
+    return mu / sp.expand((channel + R_c / W) / channel)
+
+
+@empirical(v_s)
+def limited_velocity() -> sp.Expr:
+    """Caughey and Thomas's law, at the source. With m = 1 it is section 1.4's."""
+    ohmic = F_h * mu * phi_t * h_z / L
+    return ohmic / (1 + (ohmic / v_sat) ** m_sat) ** (1 / m_sat)
+
+
+@derived(V_sat)
+def knee_voltage() -> sp.Expr:
+    """The smaller, smoothly, of the pinch-off voltage (at least 4 φ_t) and the critical voltage."""
+    pinched = (-linear_sheet.reduced_charge() / (n * C_ox)).subs(z, sp.exp(ln_s) + 2)
+    return 1 / (1 / pinched + 1 / short_channel.critical_voltage())
+
+
+@empirical(F_L)
+def shortening() -> sp.Expr:
+    """Beyond the knee the field grows exponentially, so the pinched length is a logarithm."""
+    held = V_abs / (1 + (V_abs / V_sat) ** 4) ** sp.Rational(1, 4)
+    return 1 + l_clm / L * sp.log((V_E + V_abs) / (V_E + held))
+
+
+@derived(I_D)
+def process_current() -> sp.Expr:
+    """Width times charge times velocity at the source. V_DS/V_a gives the direction."""
+    charge = -linear_sheet.reduced_charge().subs(z, sp.exp(ln_s))
+    lengthened = F_L * corrections.length_factor().subs(V_DS, V_abs)
+    return W * charge * v_s * lengthened * (V_DB - V_SB) / V_abs
