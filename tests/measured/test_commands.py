@@ -13,6 +13,7 @@ from mosbook.measured.reading import read
 NMOS = Mosfet(L=1e-6, t_ox=4e-9, N_A=4e23, V_FB=-0.8, mu=0.02, theta=0.4, variant="improved")
 NMOS = NMOS.replace(lambda_c=0.08, v_sat=8e4, dibl=0.01)
 SIZE = ["--width-um", "10", "--length-um", "1", "--t-ox-nm", "4"]
+IDEAL = ["--variant", "improved"]
 GATE = np.linspace(0, 1.8, 19)
 
 
@@ -48,7 +49,7 @@ def test_extract_reports_the_good_files_and_names_the_bad():
 
 @pytest.mark.parametrize("truth", [NMOS, NMOS.replace(channel="p", V_FB=0.7)], ids="np")
 def test_fit_recovers_the_device_and_the_model_loads_it(truth):
-    done = run("fit", measure("a.csv", truth.current, truth.polarity), *SIZE)
+    done = run("fit", measure("a.csv", truth.current, truth.polarity), *SIZE, *IDEAL)
     assert done.exit_code == 0 and "left out" in done.stdout
     device = Mosfet.load("fit.json")
     for name in ("L", "W", "V_FB", "N_A", "mu", "theta", "v_sat", "polarity"):
@@ -96,7 +97,7 @@ def test_fit_never_replaces_a_file_unasked():
         (["a.csv", "p.csv"], "differ in type"),
         (["cv.csv"], "needs drain currents"),
         (["no-drain.csv"], "--vds"),
-        (["no-drain.csv", "--vds", "0.05"], "cannot determine 7 parameters"),
+        (["no-drain.csv", "--vds", "0.05"], "cannot determine 4 parameters"),
         (["a.csv", "--model", "ballistic"], "--width-um"),
         (["a.csv", "--t-ox-nm", "-1"], "t_ox"),
         (["a.csv", "--width-um", "0"], "W = 0 m is out of range"),

@@ -2,6 +2,8 @@
 
 import dataclasses
 import itertools
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -9,10 +11,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from mosbook.commands import options
-from mosbook.units import nm
+from mosbook.units import nm, um
 
 if TYPE_CHECKING:
-    from mosbook.measured.calibration import Calibration
+    from mosbook.measured.calibration import Calibration, Progress
 
 
 class Model(StrEnum):
@@ -23,10 +25,28 @@ class Model(StrEnum):
 
 
 class Variant(StrEnum):
-    """The source's own model with its slips mended, or ours."""
+    """Our model of a whole process, our better one of the source's kind, or the source's own."""
 
+    process = "process"
     improved = "improved"
     corrected = "corrected"
+
+
+@contextmanager
+def _progress() -> Iterator["Progress"]:
+    """A line that shows the error as it falls; in a log, a line for each stage."""
+    from rich.console import Console
+
+    console, stages = Console(stderr=True), set()
+    with console.status("Fitting") as status:
+
+        def show(stage: str, error: float) -> None:
+            status.update(f"Fitting, {stage}: mean error {100 * error:.1f} %")
+            if not console.is_terminal and stage not in stages:
+                typer.echo(f"Fitting, {stage}", err=True)
+            stages.add(stage)
+
+        yield show
 
 
 def show_calibration(result: "Calibration") -> None:
@@ -35,7 +55,11 @@ def show_calibration(result: "Calibration") -> None:
 
     console, fit, points = plain_console(), result.fit, result.points
     units = {f.name: f.metadata.get("unit", "") for f in dataclasses.fields(result.device)}
-    flags = {"undetermined": fit.undetermined, "at a bound": fit.at_bound}
+    flags = {
+        "physical": result.physical,
+        "undetermined": fit.undetermined,
+        "at a bound": fit.at_bound,
+    }
     rows = []
     for name, value in fit.values.items():
         spread, remark = fit.uncertainty[name], [flag for flag in flags if name in flags[flag]]
@@ -43,12 +67,20 @@ def show_calibration(result: "Calibration") -> None:
         rows.append([name, f"{value:.4g}", f"{spread:.1g}", units[name], ", ".join(remark)])
     console.print(f'{type(result.device).__name__}, variant "{result.device.variant}"')
     print_table(console, ["parameter", "value", "+/-", "unit", ""], rows)
+    if result.device.variant == "process":
+        console.print(
+            "A value that is not marked physical also absorbs misfit: it serves the curves, and "
+            "is no measurement of what it names."
+        )
 
     def cell(mask: object) -> str:
         error = result.error(mask)
         return "-" if error is None else f"{100 * error:.1f} %"
 
     groups = {"all": points.file >= 0, "above threshold": points.above}
+    if len(sizes := sorted(set(zip(points.W, points.L, strict=True)))) > 1:
+        for W, L in sizes:
+            groups[f"W/L = {W / um:g}/{L / um:g} um"] = (points.W == W) & (points.L == L)
     if len(result.files) > 1:
         groups |= {data.path.name: points.file == i for i, data in enumerate(result.files)}
     rows = [
@@ -83,7 +115,9 @@ def _targets(out: Path | None, overwrite: bool, files: list[Path]) -> tuple[Path
 def fit(
     files: options.Files,
     model: Annotated[Model, typer.Option(help="Chapter 1's or chapter 5's.")] = Model.mosfet,
-    variant: Annotated[Variant, typer.Option(help="Ours, or the source's.")] = Variant.improved,
+    variant: Annotated[
+        Variant | None, typer.Option(help="Default: process for mosfet, improved for ballistic.")
+    ] = None,
     out: Annotated[
         Path | None, typer.Option(help="File for the parameters. Default: fit.json, fit-2.json...")
     ] = None,
@@ -111,14 +145,17 @@ def fit(
     data = [options.read(path, *how) for path in files]
     for note in (f"{file.path}: {note}" for file in data for note in file.notes):
         typer.echo(note, err=True)
-    result = calibration.calibrate(
-        data,
-        model.value,
-        variant=variant.value,
-        t_ox=t_ox_nm and t_ox_nm * nm,
-        floor=floor,
-        above_threshold=above_threshold,
-    )
+    variant = variant or (Variant.process if model is Model.mosfet else Variant.improved)
+    with _progress() as progress:
+        result = calibration.calibrate(
+            data,
+            model.value,
+            variant=variant.value,
+            t_ox=t_ox_nm and t_ox_nm * nm,
+            floor=floor,
+            above_threshold=above_threshold,
+            progress=progress,
+        )
     show_calibration(result)
     for note in result.notes:
         typer.echo(f"Note: {note}.", err=True)

@@ -1,7 +1,9 @@
 """Fitting chapter 1's or chapter 5's model to measurements, and testing it on unseen biases."""
 
 import dataclasses
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,11 +13,13 @@ from mosbook.measured.data import Measurement
 from mosbook.measured.extraction import extract
 from mosbook.measured.fitting import Fit, fit
 from mosbook.measured.points import Points, gather
-from mosbook.measured.recipes import ballistic, mosfet
-from mosbook.models.device import checked, one_of
+from mosbook.measured.recipes import Recipe, ballistic, mosfet, process
+from mosbook.models.device import ValidityWarning, checked, one_of
 from mosbook.units import nm, um
 
+Progress = Callable[[str, float], None]
 MODELS = ("mosfet", "ballistic")
+_SAMPLE = 500  # points on which rival starts are tried
 _OXIDE_FIELD = 5e8  # V/m: about what a gate oxide is designed to bear at the supply voltage
 
 
@@ -29,6 +33,7 @@ class Calibration:
     points: Points
     model: np.ndarray  # its current at the points, mirrored as they are
     notes: list[str]
+    physical: tuple[str, ...] = ()  # the fitted values that mean what their names say
 
     @property
     def residuals(self) -> np.ndarray:
@@ -59,6 +64,7 @@ class Calibration:
             "uncertainty": self.fit.uncertainty,
             "undetermined": self.fit.undetermined,
             "at_bound": self.fit.at_bound,
+            "physical": self.physical,
             "notes": self.notes,
         }
 
@@ -96,6 +102,36 @@ def _oxide(files: Sequence[Measurement], points: Points, most: float, notes: lis
     return t_ox
 
 
+def _sizes(points: Points) -> dict[str, Any]:
+    return {n: v if np.ptp(v) else v[0] for n, v in (("W", points.W), ("L", points.L))}
+
+
+def _biases(points: Points, sign: int, body: bool) -> dict[str, Any]:
+    names = ("V_GS", "V_DS", "V_BS") if body else ("V_GS", "V_DS")
+    return {name: sign * getattr(points, name) for name in names}
+
+
+def _search(recipe: Recipe, points: Points, body: bool, progress: Progress | None) -> Fit[Any]:
+    """Fit each of the rival starts to a sample of the points, and then the best to them all."""
+    sign = getattr(recipe.start, "polarity", 1)
+
+    def attempt(start: Any, chosen: Points, stage: str, tolerance: float) -> Fit[Any]:
+        options: Any = {"tolerance": tolerance, "progress": progress and partial(progress, stage)}
+        biases = _biases(chosen, sign, body)
+        start = start.replace(**_sizes(chosen))
+        return fit(start, recipe.free, sign * chosen.I_D, **options, **biases)
+
+    best, starts = recipe.start, (recipe.start, *recipe.rivals)
+    if recipe.rivals:
+        sample = points.select(np.random.default_rng(0).permutation(points.file.size)[:_SAMPLE])
+        trials = [
+            attempt(start, sample, f"start {i} of {len(starts)}", 10 * recipe.tolerance)
+            for i, start in enumerate(starts, 1)
+        ]
+        best = min(trials, key=lambda trial: trial.mean_error).device
+    return attempt(best, points, f"all {points.file.size} points", recipe.tolerance)
+
+
 def calibrate(
     files: Sequence[Measurement],
     model: str = "mosfet",
@@ -104,6 +140,7 @@ def calibrate(
     t_ox: float | None = None,
     floor: float | None = None,
     above_threshold: bool = False,
+    progress: Progress | None = None,
 ) -> Calibration:
     """Fit one set of parameters to the currents at two gate voltages of every three.
 
@@ -112,15 +149,20 @@ def calibrate(
         model: "mosfet" is chapter 1's model with its corrections. "ballistic" is chapter 5's,
             with V_FB fitted beside its eleven parameters. It has no body terminal and no p
             channel, so it sees V_BS = 0 only, and a pMOS as its mirror image.
-        variant: the model's variant.
+        variant: the model's variant. "process", which `mosbook fit` chooses for "mosfet", is the
+            one that serves short channels, and several sizes at once.
         t_ox: oxide thickness in m.
         floor: noise of the drain current in A. By default it is estimated from the off state.
         above_threshold: use only the points above the measured threshold.
+        progress: called at every step, with the name of the stage and the mean error so far.
     """
-    kind: Any = ballistic if one_of("model", model, MODELS) == "ballistic" else mosfet
+    kind: Any = process if variant == "process" else mosfet
+    if one_of("model", model, MODELS) == "ballistic":
+        kind = ballistic
     floor = None if floor is None else float(checked("floor", floor, 0, 1, "A"))
     notes: list[str] = []
     currents = _sized(files, model, notes)
+    known = not notes and (t_ox is not None or any(data.C is not None for data in files))
     first, points = currents[0], gather(currents, floor)
     if not kind.BODY and np.any(points.V_BS):
         notes.append("points with body bias are not used: the model has no body terminal")
@@ -133,22 +175,23 @@ def calibrate(
     size = {"W": first.W, "L": first.L}
     if np.ptp(points.W) or np.ptp(points.L):
         notes.append("the sizes share one set of parameters, saved with the first file's W and L")
-
-    def sizes(chosen: Points) -> dict[str, Any]:
-        return {n: v if np.ptp(v) else v[0] for n, v in (("W", chosen.W), ("L", chosen.L))}
-
-    def biases(chosen: Points) -> dict[str, Any]:
-        names = ("V_GS", "V_DS", "V_BS") if kind.BODY else ("V_GS", "V_DS")
-        return {name: sign * getattr(chosen, name) for name in names}
+    elif kind is process:
+        notes.append("one size was fitted, so the model says nothing about another length")
 
     seen = points.select(~points.left_out)
-    fixed = {**sizes(seen), "t_ox": t_ox, "T": first.T or T_ref, "variant": variant}
-    recipe = kind.recipe(seen, first.channel, **fixed)
-    sign = getattr(recipe.start, "polarity", 1)
+    fixed = {**_sizes(seen), "t_ox": t_ox, "T": first.T or T_ref, "variant": variant}
+    with warnings.catch_warnings(action="ignore", category=ValidityWarning):  # on the way only
+        recipe = kind.recipe(seen, first.channel, **fixed)
+        result = _search(recipe, seen, kind.BODY, progress)
+    sign = getattr(result.device, "polarity", 1)
     if sign != first.sign:
         notes.append("the pMOS is fitted as its mirror image: call the model with -V_GS and -V_DS")
-    result = fit(recipe.start, recipe.free, sign * seen.I_D, **biases(seen))
     if not result.converged:
         notes.append("the search reached its limit of steps before it settled")
-    values = sign * result.device.replace(**sizes(points)).current(**biases(points))
-    return Calibration(result.device.replace(**size), result, currents, points, values, notes)
+    with warnings.catch_warnings(record=True, action="always", category=ValidityWarning) as caught:
+        device = result.device.replace(**_sizes(points))
+        values = sign * device.current(**_biases(points, sign, kind.BODY))
+    notes += dict.fromkeys(str(warning.message) for warning in caught)
+    doubtful = result.undetermined + result.at_bound
+    physical = tuple(name for name in recipe.physical if known and name not in doubtful)
+    return Calibration(device.replace(**size), result, currents, points, values, notes, physical)
