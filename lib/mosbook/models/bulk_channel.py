@@ -46,9 +46,9 @@ class Threshold(NamedTuple):
         """Whether the current flows deep in the substrate, where the gate has little hold.
 
         A sheet that the gate holds against the substrate's top lies at about a fortieth of the
-        depleted depth. We draw the line at twice that.
+        depleted depth. We draw the line at twice that, or where not even flat band turns it off.
         """
-        return (self.path > self.depth / 20) | (self.drive <= _LOWEST)
+        return (self.path > self.depth / 20) | (self.drive <= 0)
 
 
 class BulkChannel(NamedTuple):

@@ -23,6 +23,16 @@ def last(value: Value) -> Value:
     return np.asarray(value)[..., None]
 
 
+def root(rising: Callable[[Value], Value], low: Value, high: Value, halvings: int) -> Value:
+    """Where a rising function crosses zero, or the nearer end: by bisection, and a last chord."""
+    width = high - low
+    for _ in range(halvings):
+        width = width / 2
+        low = low + width * (rising(low + width) < 0)
+    below, above = rising(low), rising(low + width)
+    return low + width * np.clip(below / np.minimum(below - above, -1e-200), 0, 1)
+
+
 class Stack:
     """The first modes of some layers. All results have the modes along their last axis.
 
@@ -74,21 +84,12 @@ class Stack:
         """The wave numbers, 1/m.
 
         The phase at the floor grows with k, and no face turns it by a right angle. That brackets
-        each mode, so none is missed. Bisection narrows the bracket, and chords find the root.
+        each mode, so none is missed.
         """
         goal = np.pi * (np.arange(1, self.count + 1) - (self.floor == "mirror") / 2)
         depth, slack = last(self.thicknesses.sum(axis=0)), np.pi / 2 * (len(self.tops) - 1)
-        low, width = (goal - slack) / depth, 2 * slack / depth
-        for _ in range(12):
-            width = width / 2
-            low = low + width * (self._phases(low + width)[-1][1] < goal)
-        k = low + width
-        below, miss = (self._phases(end)[-1][1] - goal for end in (low, k))
-        slope = (miss - below) / width
-        for _ in range(2):
-            k = k - miss / slope
-            miss = self._phases(k)[-1][1] - goal
-        return k - miss / slope
+        low, high = (goal - slack) / depth, (goal + slack) / depth
+        return root(lambda k: self._phases(k)[-1][1] - goal, low, high, 18)
 
     @cached_property
     def _waves(self) -> list[dict[str, Value]]:

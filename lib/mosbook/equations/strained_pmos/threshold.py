@@ -3,10 +3,19 @@
 import sympy as sp
 
 from mosbook.equations import quasi_2d, short_channel, silicon
-from mosbook.equations.algebra import Quantity, derived, empirical, premise, reconstructed
+from mosbook.equations.algebra import (
+    Quantity,
+    definition,
+    derived,
+    empirical,
+    premise,
+    reconstructed,
+    step,
+)
+from mosbook.equations.bulk_channel import N_T, N_sd
 from mosbook.equations.quasi_2d import V_b, lowering
 from mosbook.equations.strained_pmos import poisson
-from mosbook.equations.strained_pmos.bands import N_b, dE_v, eps_sige, n_i_sige
+from mosbook.equations.strained_pmos.bands import N_b, dE_c, dE_v, eps_sige, n_i_sige
 from mosbook.equations.strained_pmos.current import V_SD
 from mosbook.equations.strained_pmos.poisson import N_ch, psi_th, t_d
 from mosbook.equations.symbols import (
@@ -23,10 +32,10 @@ from mosbook.equations.symbols import (
     phi_F,
     phi_t,
     psi_s,
+    q,
     t_si,
 )
 
-N_sd = Quantity("N_sd", "N_{sd}", "m⁻³", "doping of the source and drain", positive=True)
 W_S = Quantity("W_S", "W_S", "m", "depletion width of the source junction", positive=True)
 lam_d = Quantity("lam_d", r"\lambda_d", "m", "decay length of the factor k", positive=True)
 k_short = Quantity("k_short", "k", "", "widening of a short channel's depletion layer")
@@ -34,18 +43,26 @@ t_d_max = Quantity("t_d_max", r"t_{d,\max}", "m", "depleted depth of a short cha
 V_T1 = Quantity("V_T1", "V_{T1}", "V", "threshold of a short channel at low drain bias")
 V_T0 = Quantity("V_T0", "V_{T0}", "V", "threshold of a long channel")
 sigma = Quantity("sigma", r"\sigma", "", "threshold shift per volt on the drain")
+sigma_0 = Quantity("sigma_0", r"\sigma_0", "", "fitting constant of the DIBL factor")
+bending = Quantity("bending", r"\psi", "V", "band bending towards inversion")
+dE_layer = Quantity("dE_layer", r"\Delta E", "V", "depth of a layer's valence band below SiGe's")
 psi_cap = Quantity("psi_cap", r"\psi_{cap}", "V", "band bending that inverts the surface")
 psi_bur = Quantity("psi_bur", r"\psi_{bur}", "V", "band bending that inverts the top of the SiGe")
 t_bur = Quantity("t_bur", "t_{bur}", "m", "depleted depth when the SiGe inverts", positive=True)
 F_Y = short_channel.F_Y
 
 
+@premise("p", unit="m⁻³")
+def layer_holes() -> sp.Expr:
+    """Boltzmann's law in a layer whose valence band lies ΔE below that of the SiGe."""
+    return N_b * sp.exp((bending - dE_layer - 2 * phi_F) / phi_t)
+
+
 def _inverting(offset: sp.Expr) -> sp.Expr:
     """The bending at which a valence band `offset` below the SiGe's holds N_b holes per volume."""
-    bending = sp.Dummy(real=True)
-    log_holes, log_donors = (bending - offset - phi_F) / phi_t, phi_F / phi_t  # over n_i
-    (root,) = sp.solve(log_holes - log_donors, bending)
-    return root
+    inverted = sp.Eq(layer_holes().subs(dE_layer, offset), N_b)
+    (root,) = sp.solve(step("As many holes as the substrate has donors", inverted), bending)
+    return sp.expand(root)
 
 
 def _substrate_width(bending: sp.Expr) -> sp.Expr:
@@ -67,6 +84,16 @@ def threshold_bending() -> sp.Expr:
     Only these words survive. Other readings of them give other trends with X; see chapter 2.
     """
     return (_inverting(sp.S.Zero) + cap_bending()) / 2
+
+
+@reconstructed(psi_th, source="7, 8")
+def offset_bending() -> sp.Expr:
+    """The likeliest reading of the same words: each offset of Table 1 lowers one layer's bending.
+
+    So it would, if each were the narrowing of that layer's gap. No line-up of the bands gives this.
+    """
+    layers = sp.Tuple(*(_inverting(-offset) for offset in (dE_c, dE_v)))
+    return sum(layers) / 2
 
 
 @reconstructed(V_bi, source="12")
@@ -100,10 +127,10 @@ def short_depleted_depth() -> sp.Expr:
     return k_short * t_d
 
 
-@derived(r"L_{pole}")
+@derived(r"L_{pole}", unit="m")
 def pole_length() -> sp.Expr:
     """The length at which the denominator of k vanishes."""
-    (length,) = sp.solve(1 / short_channel_factor(), L)
+    (length,) = sp.solve(step("Set", sp.Eq(1 / short_channel_factor(), 0)), L)
     return sp.expand_log(length)
 
 
@@ -129,13 +156,20 @@ def gate_share() -> sp.Expr:
 def shared_threshold() -> sp.Expr:
     """Only the gate's share of the donors counts."""
     charge = unshared_threshold() - unshared_threshold().subs({N_ch: 0, N_b: 0})
+    step("The part of the threshold that the donors cost", charge)
     return unshared_threshold() - charge + F_Y * charge
 
 
 @empirical(sigma)
 def dibl_factor() -> sp.Expr:
-    """Arora's factor, as cited by the paper."""
+    """Arora's factor, as cited by the paper, if its lost symbol is the permittivity of vacuum."""
     return eps_si / (sp.pi * C_ox * L)
+
+
+@reconstructed(sigma)
+def scaled_dibl_factor() -> sp.Expr:
+    """The same, if that symbol is a fitting constant. Only its subscript, 0, survives."""
+    return sigma_0 * dibl_factor()
 
 
 @empirical(V_T, source="15")
@@ -156,10 +190,11 @@ def buried_bending() -> sp.Expr:
     return -poisson.surface_potential().subs(t_d, t_bur).xreplace({t_bur**2: buried_depth() ** 2})
 
 
-@derived("t_{crit}")
+@derived("t_{crit}", unit="m")
 def critical_cap() -> sp.Expr:
     """The thickness of an undoped cap at which both channels form together."""
-    (thickness,) = sp.solve(buried_bending().subs(N_ch, 0) - cap_bending(), t_si, check=False)
+    tie = step("Both bendings are equal", sp.Eq(buried_bending().subs(N_ch, 0), cap_bending()))
+    (thickness,) = sp.solve(tie, t_si, check=False)
     return thickness
 
 
@@ -169,7 +204,7 @@ def first_bending() -> sp.Expr:
     return sp.Min(psi_cap, psi_bur)
 
 
-@empirical(lam)
+@definition(lam)
 def natural_length() -> sp.Expr:
     """The usual length of a bulk channel, with both depleted layers and no fitting factor."""
     return sp.sqrt((eps_si * t_si + eps_sige * t_d) / C_ox, evaluate=False)
@@ -187,7 +222,20 @@ def barrier_lowering() -> sp.Expr:
     return quasi_2d.barrier_lowering().subs(V_DS, V_SD)
 
 
-@derived(V_T)
+@premise(V_T)
 def improved_threshold() -> sp.Expr:
     """The gate need not supply the bending that the junctions do."""
     return V_T0 + lowering
+
+
+@derived(N_T)
+def threshold_sheet() -> sp.Expr:
+    """The carriers per area of a long channel of plain silicon, doped as the SiGe, at 2φ_F.
+
+    There the surface holds N_b of them per volume, and they thin out over φ_t/E.
+    """
+    plain = silicon.fermi_potential().subs({N_A: N_b, n_i: silicon.n_i_ref})
+    field = step("The field at the surface", q * N_b * W_d / eps_si, "E")
+    sheet = step("The density times the thickness", N_b * phi_t / field, N_T)
+    width = silicon.depletion_width().subs({N_A: N_b, psi_s: 2 * plain})
+    return sheet.subs(W_d, width)

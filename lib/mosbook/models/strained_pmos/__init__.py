@@ -1,14 +1,17 @@
 """Chapter 2: a pMOSFET with a strained silicon channel on relaxed SiGe, under a poly-SiGe gate."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
-from mosbook.constants import T_ref
+from mosbook.constants import T_ref, m_0
 from mosbook.models.compile import compiled
-from mosbook.models.device import Device, Value, broadcasts, choice, parameter
+from mosbook.models.device import Device, Value, broadcasts, choice, one_of, outside, parameter
+from mosbook.models.modes import root
+from mosbook.models.strained_pmos import improved
 
 _silicon = compiled("silicon")
 _quasi_2d = compiled("quasi_2d")
@@ -17,7 +20,10 @@ _poisson = compiled("strained_pmos.poisson")
 _threshold = compiled("strained_pmos.threshold")
 _current = compiled("strained_pmos.current")
 
+_transport = compiled("double_gate.transport")
+
 _DRAIN = (-20.0, 0.0)  # V
+_HOLE_MASS = 0.2 * m_0  # assumed: the light holes' along the channel. It only sets a warning
 
 
 def _symbol(module: compiled, equation: str, meaning: str) -> Any:
@@ -56,13 +62,27 @@ class StrainedPmos(Device):
         its mobility; the default doubles that of a silicon inversion layer at x = 0.4.
     v_sat, tau_w
         Saturation velocity (m/s) and energy relaxation time (s) of the holes.
+    tau_gain
+        The relaxation time under strain is ``tau_w * (1 + tau_gain * x)``.
+    sigma_0
+        A factor on the paper's DIBL, whose formula has lost a symbol that may be such a constant.
     a_field
         The gradient of the field along the channel, over V_DS/L². The paper gives about 0.2.
+    reading
+        Of the lost bending at threshold and the lost flat-band voltage. "line-up" takes both from
+        the line-up of the bands, as physics asks. "offsets" is what the paper most likely had: its
+        bending is 2φ_F - (ΔE_c + ΔE_v)/2. The improved variant needs no reading.
     variant
         "corrected" is the paper's model as we rebuilt it. "printed" takes the field in the cap as
-        our copy of eq. 3 has it. "improved" keeps the current's law, but turns on with the first of
-        the surface and buried channels and takes roll-off and DIBL from the quasi-2-D potential.
-        That ignores `x_j` and punch-through, so it is only a rough guide to a short channel.
+        our copy of eq. 3 has it. "improved" takes the threshold from the two-dimensional potential,
+        and the current from the holes in the cap and in the buried SiGe, each with its own
+        mobility, also below threshold. It iterates: a threshold takes milliseconds.
+
+    Warns
+    -----
+    ValidityWarning
+        If the paper's model leaves the gate no charge, or its channel is buried; if the improved
+        one punches through; if the holes would have to outrun their thermal velocity.
 
     Examples
     --------
@@ -86,6 +106,9 @@ class StrainedPmos(Device):
     v_sat: Value = parameter(8e4, 1e4, 1e12, "m/s")
     tau_w: Value = parameter(0.2e-12, 0, 5e-12, "s")
     a_field: Value = parameter(0.2, 0, 2)
+    tau_gain: Value = parameter(0.0, 0, 30)
+    sigma_0: Value = parameter(1.0, 0, 10)
+    reading: str = choice("line-up", "offsets")
     variant: str = choice("corrected", "printed", "improved")
 
     T: ClassVar[float] = T_ref
@@ -131,7 +154,6 @@ class StrainedPmos(Device):
     E_g_sige = _symbol(_bands, "substrate_gap", "Band gap of the SiGe, V")
     n_i_sige = _symbol(_bands, "substrate_intrinsic_density", "SiGe's intrinsic density, 1/m³")
     phi_F = _symbol(_bands, "fermi_potential", "Fermi potential of the SiGe, V")
-    V_FB = _symbol(_bands, "flat_band_voltage", "Flat-band voltage against the neutral SiGe, V")
     V_bi = _symbol(_threshold, "built_in_potential", "Built-in potential of the junctions, V")
     W_S = _symbol(_threshold, "junction_width", "Depletion width of a junction, m (eq. 12)")
     lam_d = _symbol(_threshold, "decay_length", "Decay length of the short-channel factor, m")
@@ -141,7 +163,8 @@ class StrainedPmos(Device):
     F_Y = _symbol(_threshold, "gate_share", "The gate's share of the depletion charge")
     V_T0 = _symbol(_threshold, "long_threshold", "Threshold of a long channel, V")
     V_T1 = _symbol(_threshold, "shared_threshold", "Threshold without DIBL, V (eq. 14)")
-    sigma = _symbol(_threshold, "dibl_factor", "The paper's DIBL factor, V/V")
+    sigma = _symbol(_threshold, "scaled_dibl_factor", "The DIBL factor of eq. 15, V/V")
+    N_T = _symbol(_threshold, "threshold_sheet", "Holes per m² at the improved threshold")
     psi_cap = _symbol(_threshold, "cap_bending", "Band bending that inverts the surface, V")
     t_bur = _symbol(_threshold, "buried_depth", "Depleted depth when the SiGe inverts, m")
     psi_bur = _symbol(_threshold, "buried_bending", "Band bending that inverts the SiGe, V")
@@ -149,7 +172,30 @@ class StrainedPmos(Device):
     decay = _symbol(_quasi_2d, "channel_decay", "Decay of a junction's potential over L")
     V_b = _symbol(_threshold, "source_barrier", "Barrier at the source at threshold, V")
     mu_0 = _symbol(_current, "low_field_mobility", "Low-field hole mobility under strain, m²/Vs")
-    delta_w = _symbol(_current, "relaxation_length", "Energy relaxation length, m")
+
+    @cached_property
+    def delta_w(self) -> Value:
+        """Energy relaxation length, m."""
+        return _current.relaxation_length(self, tau_w=_current.relaxation_time(self))
+
+    @cached_property
+    def V_FB(self) -> Value:
+        """Flat-band voltage, V: against the neutral SiGe, unless the reading is "offsets"."""
+        if self.reading == "offsets" and self.variant != "improved":
+            return _bands.cap_flat_band_voltage(self)
+        return _bands.flat_band_voltage(self)
+
+    @cached_property
+    def L_end(self) -> Value:
+        """The length at which the gate's share of the charge falls to zero, m."""
+
+        def has_charge(L: Value) -> Value:
+            depth = _threshold.short_depleted_depth(
+                self, k_short=_threshold.short_channel_factor(self, L=L)
+            )
+            return np.sign(_threshold.gate_share(self, L=L, t_d_max=depth)) - 0.5
+
+        return root(has_charge, self.L_pole * (1 + 1e-9), 10 * (self.L_pole + self.t_d), 40)
 
     @cached_property
     def Phi_M(self) -> Value:
@@ -161,6 +207,8 @@ class StrainedPmos(Device):
         """Band bending at threshold, V (eq. 8, unless improved)."""
         if self.variant == "improved":
             return _threshold.first_bending(self)
+        if self.reading == "offsets":
+            return _threshold.offset_bending(self)
         return _threshold.threshold_bending(self)
 
     @cached_property
@@ -179,6 +227,9 @@ class StrainedPmos(Device):
     def threshold_voltage(self, V_DS: Value = 0.0) -> Value:
         """Threshold voltage, V (eq. 15).
 
+        The improved one is the gate voltage at which the current, at one constant mobility, is
+        that of `N_T` holes per area.
+
         Parameters
         ----------
         V_DS
@@ -187,14 +238,50 @@ class StrainedPmos(Device):
         return self._threshold(V_DS)
 
     def _threshold(self, V_DS: Value) -> Value:
-        if self.variant != "improved":
-            return _threshold.threshold_voltage(self, V_DS=V_DS)
-        lowering = _threshold.barrier_lowering(self, V_SD=-V_DS)
-        return _threshold.improved_threshold(self, lowering=lowering)
+        if self.variant == "improved":
+            return self.V_FB - improved.threshold(self, -V_DS).drive
+        outside(
+            self.F_Y <= 0,
+            "L is under L_end, where charge sharing leaves the gate no charge and the paper's "
+            "threshold ends: lengthen L, or use variant='improved'",
+        )
+        return _threshold.threshold_voltage(self, V_DS=V_DS)
+
+    @broadcasts(V_DS=_DRAIN)
+    def quasi_2d_threshold(self, V_DS: Value = 0.0) -> Value:
+        """An estimate in closed form, V: the first channel's threshold, less one decaying term.
+
+        It knows nothing of `x_j`, and is the same for every variant.
+
+        Parameters
+        ----------
+        V_DS
+            Drain voltage, V; not positive.
+        """
+        first = self.replace(variant="improved")
+        lowering = _threshold.barrier_lowering(first, V_SD=-V_DS)
+        return _threshold.improved_threshold(first, lowering=lowering)
+
+    @broadcasts()
+    def hole_charge(self, V_GS: Value, layer: str = "cap") -> Value:
+        """The charge of the holes at the source end of a long channel, C/m², for every variant.
+
+        Parameters
+        ----------
+        V_GS
+            Gate voltage, V.
+        layer
+            "cap" for the strained silicon, or "buried" for the SiGe.
+        """
+        layers = ("cap", "buried")
+        place = layers.index(one_of("layer", layer, layers))
+        return improved.charges(self, _bands.flat_band_voltage(self) - V_GS, 0.0)[place]
 
     @broadcasts(V_DS=_DRAIN)
     def saturation_voltage(self, V_GS: Value, V_DS: Value = 0.0) -> Value:
-        """The drain voltage at which the current saturates, V. Zero below threshold.
+        """The drain voltage at which the current saturates, V.
+
+        Below threshold it is zero, or a few kT/q in the improved variant.
 
         Parameters
         ----------
@@ -203,18 +290,42 @@ class StrainedPmos(Device):
         V_DS
             Drain voltage at which the threshold is taken, V; not positive.
         """
+        if self.variant == "improved":
+            return 0 - improved.Flow(self, self.V_FB - V_GS, -V_DS).saturation_voltage()
         V_ov = np.maximum(self._threshold(V_DS) - V_GS, 0)
         return 0 - _current.saturation_voltage(self, V_ov=V_ov)
 
     @broadcasts(V_DS=_DRAIN)
     def current(self, V_GS: Value, V_DS: Value) -> Value:
-        """Drain current, A (eqs. 19 and 20). Negative above threshold, and zero below it.
+        """Drain current, A (eqs. 19 and 20). Negative; the paper's is zero below threshold.
 
         Parameters
         ----------
         V_GS, V_DS
             Gate and drain voltages, V. `V_DS` is not positive.
         """
+        if self.variant == "improved":
+            flow = improved.Flow(self, self.V_FB - V_GS, -V_DS)
+            current = _current.overshoot_gain(self) * flow.current()
+            self._check_speed(current, lambda: sum(improved.charges(self, flow.drive, 0.0)))
+            return 0 - current
+        outside(
+            self.psi_bur < self.psi_cap,
+            "the first holes are buried in the SiGe, and the paper's current has them all in the "
+            "cap: thicken t_si, or use variant='improved'",
+        )
         V_ov = np.maximum(self._threshold(V_DS) - V_GS, 0)
         V_SD = np.minimum(-V_DS, _current.saturation_voltage(self, V_ov=V_ov))
-        return 0 - _current.linear_current(self, V_ov=V_ov, V_SD=V_SD)
+        current = _current.linear_current(self, V_ov=V_ov, V_SD=V_SD)
+        self._check_speed(current, lambda: self.C_ox * V_ov)
+        return 0 - current
+
+    def _check_speed(self, current: Value, source_charge: Callable[[], Value]) -> None:
+        """Warn of a current above the ballistic limit, which only fast enough holes can reach."""
+        v_T = _transport.thermal_velocity(self, m_c=_HOLE_MASS)
+        if np.any(self.v_sat * _current.overshoot_gain(self) > v_T):
+            outside(
+                current > self.W * source_charge() * v_T,
+                "the holes would leave the source faster than their thermal velocity, which limits "
+                "a ballistic channel: lower v_sat or tau_w, or lengthen L",
+            )
