@@ -3,11 +3,14 @@
 import numpy as np
 import pytest
 import sympy as sp
+from scipy.integrate import solve_ivp
+from scipy.optimize import minimize_scalar
 
+from mosbook import StrainedPmos
 from mosbook.equations import quasi_2d
 from mosbook.equations.algebra import agree
-from mosbook.equations.strained_pmos import bands, current, poisson, strain, threshold
-from mosbook.equations.symbols import eps_si, q
+from mosbook.equations.strained_pmos import bands, current, drift, poisson, strain, threshold
+from mosbook.equations.symbols import C_ox, eps_ox, eps_si, psi_s, q, t_ox, t_si, y
 from mosbook.models.compile import numeric
 
 
@@ -19,6 +22,57 @@ def test_the_rebuilt_problem_gives_the_surviving_fields():
 def test_our_copy_of_the_cap_field_lacks_the_substrates_charge():
     missing = poisson.cap_field() - poisson.printed_cap_field()
     assert agree(missing, -q * bands.N_b * poisson.t_d / eps_si)
+
+
+def test_each_potential_is_the_integral_of_its_field_and_meets_the_next():
+    potentials = poisson.substrate_potential(), poisson.cap_potential(), poisson.oxide_potential()
+    fields = poisson.substrate_field(), poisson.cap_field(), poisson.oxide_field()
+    assert all(agree(-psi.diff(y), field) for psi, field in zip(potentials, fields, strict=True))
+    substrate, cap, oxide = potentials
+    assert agree(substrate.subs(y, t_si + poisson.t_d), sp.S.Zero)
+    assert agree(substrate.subs(y, t_si), cap.subs(y, t_si))
+    assert agree(cap.subs(y, 0), poisson.surface_potential())
+    assert agree(oxide.subs(y, 0), psi_s)
+    at_gate = oxide.subs({y: -t_ox, eps_ox: C_ox * t_ox})
+    assert agree(poisson.gate_voltage(), bands.V_FB + at_gate)
+
+
+def test_the_bands_of_the_alloy_lie_above_the_caps_by_their_offsets():
+    given = {"chi_ssi": 4.2, "dE_c": 0.13}
+    assert numeric(bands.substrate_affinity())(**given) == pytest.approx(4.07)
+    assert numeric(bands.substrate_gap())(E_g_ssi=1, dE_c=0.13, dE_v=0.1) == pytest.approx(1.03)
+
+
+def test_the_work_function_is_least_where_a_search_finds_it():
+    found = minimize_scalar(lambda Y: numeric(bands.gate_work_function())(Y_gate=Y), (0, 0.5))
+    assert float(bands.work_function_minimum()) == pytest.approx(found.x, rel=1e-5)
+
+
+def test_under_the_critical_cap_both_layers_hold_as_many_holes():
+    d = StrainedPmos(N_ch=1e19, x=0.3, variant="improved")
+    d = d.replace(t_si=numeric(threshold.critical_cap())(d))
+    assert d.t_bur == pytest.approx(d.t_d, rel=1e-4)
+    drop = numeric(q * bands.N_b * poisson.t_d * t_si / eps_si)(d)
+    assert (drop, d.psi_bur, d.psi_cap) == pytest.approx([d.dE_v, *[2 * d.phi_F + drop] * 2], 1e-4)
+
+
+def test_the_criterion_is_the_charge_of_the_textbook_diffusion_current():
+    d = StrainedPmos(N_b=1e23)
+    bending = 2 * d.phi_t * np.log(1e23 / 1.45e16)
+    C_d = np.sqrt(1.602177e-19 * 1.05365e-10 * 1e23 / (2 * bending))
+    assert d.N_T == pytest.approx(C_d * d.phi_t / 1.602177e-19, rel=1e-4)
+
+
+def test_overshoot_multiplies_the_current_by_its_gain():
+    gain = numeric(current.overshoot_gain())(a_field=0.2, delta_w=10, L=50)
+    assert gain == pytest.approx(1.04)
+
+
+def test_the_drains_region_agrees_with_a_numerical_integration():
+    given = {"lam_1": 0.7, "E_c": 0.3, "V_1": 0.4, "V_SD": 2.0}
+    length = numeric(drift.drain_length())(**given)
+    end = solve_ivp(lambda s, u: [u[1], (u[0] - 0.4) / 0.49], (0, length), [0.4, 0.3], rtol=1e-9)
+    assert end.y[:, -1] == pytest.approx([2, numeric(drift.drain_field())(**given)], rel=1e-5)
 
 
 def test_the_depleted_depth_gives_back_the_bending():

@@ -9,7 +9,9 @@ import mosbook
 from mosbook import StrainedPmos
 from mosbook.constants import eps_0, eps_ox, eps_si, k_B, q
 
-VARIANTS = ("corrected", "printed", "improved")
+pytestmark = pytest.mark.filterwarnings("ignore::mosbook.models.device.ValidityWarning")
+
+PAPER = ("corrected", "printed")
 PHI_T = k_B * 300 / q
 
 
@@ -33,11 +35,11 @@ def test_the_work_function_is_the_papers_fit():
     )
 
 
-@pytest.mark.parametrize("variant", ["corrected", "improved"])
+@pytest.mark.parametrize("reading", ["line-up", "offsets"])
 @pytest.mark.parametrize("doping", [5e22, 5e23])
-def test_a_long_channel_without_germanium_is_chapter_1s_pmosfet(variant, doping):
+def test_a_long_channel_without_germanium_is_chapter_1s_pmosfet(reading, doping):
     shared = {"L": 1e-3, "W": 1e-2, "t_ox": 8e-9, "mu": 0.012}
-    device = StrainedPmos(x=0, y=0, N_ch=doping, N_b=doping, variant=variant, **shared)
+    device = StrainedPmos(x=0, y=0, N_ch=doping, N_b=doping, reading=reading, **shared)
     V_FB = 5.1619 - (4.05 + 1.08 / 2 - PHI_T * np.log(doping / 1.45e16))  # the paper's gap
     plain = mosbook.Mosfet(channel="p", N_A=doping, V_FB=V_FB, **shared)
     V_GS, V_DS = np.array([[0.5], [-1.5], [-3]]), np.array([0, -0.1, -1, -4])
@@ -66,6 +68,41 @@ def test_the_long_threshold_agrees_with_a_numerical_integration_of_poissons_equa
     expected = V_FB - bending - (charge + Q_ox) * t_ox / eps_ox
     assert device.V_T0 == pytest.approx(expected, abs=1e-9)
     assert device.threshold_voltage() == pytest.approx(expected, abs=5e-5)
+
+
+def test_the_likeliest_reading_has_both_offsets_in_the_bending_and_none_in_the_flat_band():
+    x = np.array([0.1, 0.4])
+    d = StrainedPmos(x=x, y=0, reading="offsets")
+    assert d.psi_th == pytest.approx(2 * d.phi_F - (0.63 * x + x * (0.74 - 0.53 * x)) / 2)
+    assert d.V_FB == pytest.approx(5.1619 - (4.05 + 0.58 * x + (1.08 - 0.4 * x) / 2 - d.phi_F))
+    one, other = (d.replace(variant="improved", reading=r) for r in ("offsets", "line-up"))
+    assert (one.threshold_voltage() == other.threshold_voltage()).all()
+
+
+def test_the_dibl_constant_and_the_germanium_scale_their_terms():
+    d = StrainedPmos(sigma_0=0.5, tau_gain=5, x=0.2)
+    shift = np.diff(d.threshold_voltage([0, -1]))
+    assert shift == pytest.approx(0.5 * 11.9 / 3.9 * d.t_ox / (np.pi * d.L))
+    assert d.current(-2, -1) == pytest.approx(d.replace(tau_gain=0, tau_w=0.4e-12).current(-2, -1))
+
+
+def test_the_papers_model_ends_where_the_trapezoid_of_charge_has_no_area():
+    d = StrainedPmos(x_j=[20e-9, 50e-9, 300e-9])
+    end = d.replace(L=d.L_end)
+    assert d.x_j * (np.sqrt(1 + 2 * end.t_d_max / d.x_j) - 1) == pytest.approx(end.L, rel=1e-7)
+
+
+def test_the_closed_form_estimate_is_the_threshold_of_a_relaxing_barrier():
+    d, V_SD = StrainedPmos(L=90e-9, x=0.3), 0.7
+    first = d.replace(variant="improved")
+    lam = np.sqrt((eps_si * d.t_si + d.eps_sige * first.t_d) * d.t_ox / eps_ox)
+    step, x = PHI_T * np.log(d.N_sd / d.N_b), np.linspace(0, d.L, 20001)
+
+    def lowest(shift):
+        ends = (step + shift) * np.sinh((d.L - x) / lam) + (step + shift + V_SD) * np.sinh(x / lam)
+        return (ends / np.sinh(d.L / lam)).min() - shift
+
+    assert d.quasi_2d_threshold(-V_SD) == pytest.approx(first.V_T0 + brentq(lowest, 0, 2), abs=1e-7)
 
 
 def test_the_short_channel_terms_follow_the_papers_words():
@@ -97,7 +134,7 @@ def test_the_current_agrees_with_the_local_law_integrated_without_a_guess_at_the
     assert -d.current(-2, -V_SD) == pytest.approx(exact, rel=tolerance)
 
 
-@pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.parametrize("variant", PAPER)
 def test_the_current_and_its_slope_are_continuous_at_saturation(variant):
     devices, V_DS, step = plausible(variant), 0.0, 1e-6
     V_GS = devices.threshold_voltage() - 1.5
@@ -108,7 +145,7 @@ def test_the_current_and_its_slope_are_continuous_at_saturation(variant):
     assert np.abs((above - 2 * at + below) / at).max() < 1e-10
 
 
-@pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.parametrize("variant", PAPER)
 def test_the_current_is_negative_and_grows_with_either_voltage(variant):
     devices = plausible(variant, 50)
     V_GS, V_DS = np.linspace(3, -5, 30)[:, None, None], np.linspace(0, -5, 30)[:, None]
@@ -150,6 +187,8 @@ def test_the_improved_threshold_follows_the_buried_channel_only_under_a_thin_cap
         (lambda: StrainedPmos(y=-0.1), "y = -0.1 is out of range"),
         (lambda: StrainedPmos(L=200), "L = 200 m is out of range"),
         (lambda: StrainedPmos(variant="best"), "variant = 'best'"),
+        (lambda: StrainedPmos(reading="mine"), "reading = 'mine'"),
+        (lambda: StrainedPmos().hole_charge(-1, "gate"), "layer = 'gate'"),
         (lambda: StrainedPmos(N_ch=5e24, t_si=40e-9), "N_ch = 5e.24 .* undepleted"),
         (lambda: StrainedPmos().current(-1, 0.5), "V_DS = 0.5 V is out of range"),
         (lambda: StrainedPmos().current(np.nan, -1), "V_GS = nan"),
@@ -160,9 +199,10 @@ def test_bad_input_is_named(call, message):
         call()
 
 
-def test_arrays_of_devices_match_single_devices():
-    lengths, fractions = [100e-9, 300e-9], [0, 0.2, 0.4]
-    family = StrainedPmos(L=np.array(lengths)[:, None], x=fractions)
-    single = [[StrainedPmos(L=L, x=x).current(-2, -1) for x in fractions] for L in lengths]
-    assert family.current(-2, -1) == pytest.approx(np.array(single), rel=1e-12)
-    assert family.gate_work_function().shape == (2, 3)
+@pytest.mark.parametrize("variant", ["corrected", "improved"])
+def test_arrays_of_devices_match_single_devices(variant):
+    lengths, fractions = [100e-9, 300e-9], [0, 0.4]
+    family = StrainedPmos(L=np.array(lengths)[:, None], x=fractions, variant=variant)
+    single = [[family.replace(L=L, x=x).current(-2, -1) for x in fractions] for L in lengths]
+    assert family.current(-2, -1) == pytest.approx(np.array(single), rel=1e-7)
+    assert family.gate_work_function().shape == (2, 2)

@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 from mosbook import StrainedPmos
+from mosbook.constants import q
 from mosbook.reference import Request, request
 from mosbook.reference.adapters.strained_pmos import layers
 
 
 @pytest.mark.parametrize("t_si, layer", [(1.5e-9, 1), (12e-9, 0)])
-def test_at_the_improved_threshold_the_predicted_layer_has_just_inverted(require, t_si, layer):
+def test_when_the_first_channel_opens_the_predicted_layer_has_just_inverted(require, t_si, layer):
     require("devsim")
     d = StrainedPmos(t_si=t_si, x=0.3, variant="improved")
     stack = {"layers": layers(d), "t_ox": d.t_ox, "work_function": float(d.gate_work_function())}
@@ -20,12 +21,27 @@ def test_at_the_improved_threshold_the_predicted_layer_has_just_inverted(require
     assert holes.max() == pytest.approx(d.N_b, rel=0.4)  # 10 mV of band bending
 
 
-def test_the_linear_current_of_a_long_channel(require):
+@pytest.mark.parametrize("t_si, x, N_ch", [(2e-9, 0.4, 1e22), (10e-9, 0.2, 3e23)])
+def test_both_sheets_hold_the_simulated_charge_from_weak_to_strong_inversion(
+    require, t_si, x, N_ch
+):
     require("devsim")
-    d = StrainedPmos(L=1e-6, Q_ox=1e-3, variant="improved")
-    V_GS = np.array([-1.5, -2.0])
-    simulated = request(d, V_GS=V_GS, V_DS=-0.05, refine=0.7).run().current
-    model = d.current(V_GS, -0.05)
-    # The model pins the surface potential at threshold, which overstates the charge.
-    assert (simulated / model < 1).all() and (simulated / model > 0.75).all()
-    assert np.diff(simulated) == pytest.approx(np.diff(model), rel=0.1)
+    d = StrainedPmos(t_si=t_si, x=x, N_ch=N_ch, variant="improved")
+    V_G = d.V_T0 + np.array([0.3, 0, -0.3, -1.5])
+    stack = {"layers": layers(d), "t_ox": d.t_ox, "work_function": float(d.gate_work_function())}
+    arguments = {"V_G": V_G, "outputs": ["depth"], "refine": 3, **stack}
+    result = Request("mosbook.reference.capacitor:solve", arguments).run()
+    slabs = q * np.diff(result.y) * (result.depth_p[:, 1:] + result.depth_p[:, :-1]) / 2
+    in_cap = result.y[1:] < t_si * (1 + 1e-9)
+    assert d.hole_charge(V_G) == pytest.approx(slabs[:, in_cap].sum(axis=1), rel=0.03, abs=0)
+    buried = slabs[:, ~in_cap].sum(axis=1)
+    assert d.hole_charge(V_G, "buried") == pytest.approx(buried, rel=0.03, abs=0)
+
+
+@pytest.mark.slow
+def test_the_current_of_a_long_buried_channel_with_oxide_charge(require):
+    require("devsim")
+    d = StrainedPmos(L=3e-6, t_si=3e-9, x=0.35, Q_ox=1e-3, tau_w=0, variant="improved")
+    V_GS = d.V_T0 + np.array([0.2, -0.3, -1.5])
+    simulated = request(d, V_GS=V_GS, V_DS=-0.3, refine=0.7).run().current
+    assert d.current(V_GS, -0.3) == pytest.approx(simulated, rel=0.1, abs=0)

@@ -107,7 +107,8 @@ class Flow:
             return np.log(current / carried + 1e-30)
 
         top = np.minimum(top, np.maximum(self.drive, 0) + 1)
-        return root(overload, 0.0, top, 7 if with_drain else 14)  # the current is flat at its peak
+        halvings = 8 if with_drain else 14  # the current is flat at its peak, so it needs fewer
+        return top * root(lambda u: overload(top * u**2), 0.0, 1.0, halvings) ** 2
 
     def saturation_voltage(self) -> Value:
         """The voltage (V) at which the current of the whole length would peak."""
