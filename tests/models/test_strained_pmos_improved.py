@@ -147,7 +147,7 @@ def test_a_current_above_the_ballistic_limit_always_warns(variant):
     v_T = np.sqrt(2 * q * DEVICE.phi_t / (np.pi * 0.2 * m_0))
     outcomes = []
     for mu, v_sat, tau_w in [(0.015, 8e4, 0), (0.015, 1e9, 0), (0.2, 1e9, 0), (0.2, 1.15e5, 5e-12)]:
-        d = DEVICE.replace(mu=mu, v_sat=v_sat, tau_w=tau_w, variant=variant)
+        d = DEVICE.replace(mu=mu, v_sat=v_sat, tau_w=tau_w, a_field=1, variant=variant)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             current = -d.current(-1.5, -1)
