@@ -151,8 +151,12 @@ def effective_body_factor() -> sp.Expr:
 
 @derived(reach)
 def junction_reach() -> sp.Expr:
-    """Section 1.4's decay over half of the channel, with a fitted natural length."""
-    return quasi_2d.channel_decay().subs({L: L / 2, lam: k_lam * lam}, simultaneous=True)
+    """Section 1.4's decay over half of the channel, with a fitted natural length.
+
+    That length goes as the root of a depth, and a body bias widens the junctions' layers as √ψ_B.
+    """
+    fitted = k_lam * lam * (psi_B / depletion.threshold_bending()) ** sp.Rational(1, 4)
+    return quasi_2d.channel_decay().subs({L: L / 2, lam: fitted}, simultaneous=True)
 
 
 def _to_second_order(expr: sp.Expr) -> sp.Expr:

@@ -24,6 +24,7 @@ F_h = Quantity("F_h", "F_h", "", "share of the current that the halo lets pass",
 v_s = Quantity("v_s", "v_s", "m/s", "mean velocity of the carriers at the source", positive=True)
 V_sat = Quantity("V_sat", "V_{sat}", "V", "drain voltage at the knee", positive=True)
 F_L = Quantity("F_L", "F_L", "", "rise of the current as the channel shortens", positive=True)
+U_c = Quantity("U_c", "U_c", "V", "inversion charge over −C_ox that half screens the ions", 0.15)
 V_E = Quantity("V_E", "V_E", "V", "drain voltage over which the pinched region forms", 0.3)
 
 
@@ -51,8 +52,13 @@ def halo_factor() -> sp.Expr:
 
 @empirical(r"\mu_{eff}", unit="m²/(V s)")
 def process_mobility() -> sp.Expr:
-    """Scattering rates add: the depletion layer's field, the inversion layer's, and the pockets."""
-    return mu / ((psi_B / (2 * phi_F)) ** theta_B + theta * U_m + L_mu / L)
+    """Scattering rates add: the depletion layer's field, the inversion layer's, and the pockets.
+
+    The pockets' ions scatter less as the channel fills, because its electrons screen them.
+    """
+    filled = (-linear_sheet.reduced_charge() / C_ox).subs(z, sp.exp(ln_s))
+    pockets = L_mu / L / (1 + filled / U_c)
+    return mu / ((psi_B / (2 * phi_F)) ** theta_B + theta * U_m + pockets)
 
 
 @derived(r"\mu_R", unit="m²/(V s)")

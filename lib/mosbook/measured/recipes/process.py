@@ -20,7 +20,7 @@ def _bounds(points: Points, start: Mosfet) -> dict[str, tuple[float, float] | No
     L, W, swept = points.L.min(), points.W.min(), max(np.ptp(points.V_GS), 1.0)
     lengths, widths = (np.unique(size.round(12)).size for size in (points.L, points.W))
     drains, weak = np.ptp(points.V_DS) > 0, not points.above.all()
-    body = np.ptp(points.V_BS) > 0
+    body, short = np.ptp(points.V_BS) > 0, lengths > 1 or L < um
     saturated = points.V_DS.max() > swept / 5
     reach, far = 2 + swept / 4, min(L, 1e-4)
     rules = {
@@ -33,7 +33,7 @@ def _bounds(points: Points, start: Mosfet) -> dict[str, tuple[float, float] | No
         "dibl": (drains, (0, 0.5 if lengths == 1 else 0.1)),
         "l_clm": (drains and saturated, (0, far)),
         "P_sheet": (lengths > 1, (-(dose := min(start.C_ox * L / q, 1e11)), dose)),
-        "L_mu": (lengths > 1, (0, min(3 * L, 1e-4))),
+        "L_mu": (short, (0, min(10 * L, 1e-4))),
         "k_W": (widths > 1, (-10, 10)),
         "dW": (widths > 1, (-min(W, 1e-4), min(0.75 * W, 1e-4))),
         "k_lam": (drains or lengths > 1, (0.05, 10)),
@@ -43,7 +43,7 @@ def _bounds(points: Points, start: Mosfet) -> dict[str, tuple[float, float] | No
         "V_halo": (weak, (0, 0.4)),
         "L_halo": (weak, (max(L / 30, nm), min(3 * points.L.max(), 1e-4))),
         "P_body": (lengths > 1, (0, min(10 * start.N_A * L, 1e18))),
-        "k_share": (lengths > 1, (0, 5)),
+        "k_share": (lengths > 1 or (short and body), (0, 5)),
         "R_c": (lengths > 1, (0, min(3 * L / (start.mu * start.C_ox * swept), 1e4))),
         "dL": (lengths > 2, (-far / 2, 0.75 * far)),
     }
@@ -72,7 +72,7 @@ def recipe(points: Points, channel: str, **fixed: Any) -> Recipe:
     small = {"dibl": 0.005, "l_clm": min(L / 20, 20 * nm), "n_0": 0.03, "theta_B": 0.1}
     small |= {"V_halo": 0.02, "L_halo": min(L, 1e-5), "L_mu": min(L / 10, um), "k_share": 0.1}
     halo = {"V_halo": 0.1, "L_halo": min(5 * L, 1e-5), "P_body": min(doping * L / 2, 1e17)}
-    halo |= {"dL": min(0.4 * L, um), "L_mu": min(L / 2, um)}
+    halo |= {"dL": min(0.4 * L, um), "L_mu": min(2 * L, um)}
     changes = [{}, halo, {"N_A": 2.5 * doping, "k_lam": 1.2}, halo | {"N_A": doping / 3}]
     first, *rivals = (
         _placed(plain.replace(**{k: v for k, v in (small | one).items() if k in free}), points)

@@ -58,7 +58,7 @@ _BARRIER = (
         "gamma_eff", "process.effective_body_factor", "psi_B W_d phi_F=phi_P gamma=gamma_P L=L_eff"
     ),
     _link("lam", "short_channel.natural_length", "W_d"),
-    _link("reach", "process.junction_reach", "lam L=L_eff"),
+    _link("reach", "process.junction_reach", "lam psi_B phi_F=phi_P L=L_eff"),
     _link("V_short", "process.short_shift", "reach V_abs"),
     _link("phi_n", "process.felt_thermal_voltage", "reach"),
     _link("f_h", "process.halo_share", "V_abs L=L_eff"),
@@ -83,7 +83,11 @@ _HALO = (
 )
 _TRANSPORT = (
     _link("U_m", "linear_sheet.mean_overdrive", "ln_s ln_d n_slope phi_t=phi_n"),
-    _link("mu_eff", "transport.process_mobility", "U_m psi_B phi_F=phi_P L=L_eff"),
+    _link(
+        "mu_eff",
+        "transport.process_mobility",
+        "U_m psi_B ln_s n_slope phi_t=phi_n phi_F=phi_P L=L_eff",
+    ),
     _link("mu_R", "transport.contact_mobility", "U_m mu=mu_eff L=L_eff"),
     _link("v_s", "transport.limited_velocity", "h_z F_h v_sat mu=mu_R L=L_eff phi_t=phi_n"),
     _link("V_sat", "transport.knee_voltage", "ln_s v_sat mu=mu_R L=L_eff phi_t=phi_n"),
