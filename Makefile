@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: book test test-slow verify lint pdf setup lock clean
+.PHONY: book test test-slow mutate verify lint pdf setup lock clean
 
 book: $(READY)
 	$(BIN)/mosbook build
@@ -12,6 +12,9 @@ test: $(READY)
 
 test-slow: $(READY)
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup -m slow
+
+mutate: $(READY)
+	$(BIN)/python tests/tools/mutate.py
 
 verify: $(READY)
 	$(BIN)/mosbook verify

@@ -156,7 +156,36 @@ addEventListener("DOMContentLoaded", () => {
     entry.setAttribute("role", "listitem");
 });
 
-// A link to a figure's code opens the fold that holds it.
+// Check a reader's answer. It may be typed as 1.3e-11, 1.3×10^-11 or 1,3e-11.
+function mosbookMark(typed, value, within) {
+  const plain = typed.replace(/[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+/, (raised) => `^${raised.normalize("NFKC")}`)
+    .replace(/\s/g, "").replace(/[−–]/g, "-").replace(/^([+-]?)10\^/, (_, sign) => `${sign}1e`)
+    .replace(/[x×*·]10(\^|\*\*)/i, "e");
+  if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(plain)) return [false, "Leave out the comma, or write a point."];
+  const given = plain ? Number(plain.replace(",", ".")) : NaN;
+  if (!Number.isFinite(given)) return [false, "Type a number without its unit, such as 2.5 or 1.3e-11."];
+  const near = (guess) => Math.abs(guess - value) <= within * Math.abs(value);
+  if (near(given)) return [true, "Right."];
+  if (near(-given)) return [false, "Not yet: check the sign."];
+  if (near(given * 10 ** Math.round(Math.log10(value / given))))
+    return [false, "Not yet: check the unit or the power of ten."];
+  return [false, `Not yet: too ${given > value ? "high" : "low"}.`];
+}
+addEventListener("DOMContentLoaded", () => {
+  for (const form of document.querySelectorAll("form.mb-answer")) {
+    const [input, output] = [form.querySelector("input"), form.querySelector("output")];
+    form.hidden = false;
+    input.addEventListener("input", () => (output.textContent = ""));
+    form.addEventListener("submit", (event) => {
+      event.preventDefault();
+      const [right, words] = mosbookMark(input.value, +form.dataset.value, +form.dataset.within);
+      output.className = right ? "mb-reproduced" : "mb-not-reproduced";
+      output.textContent = words;
+    });
+  }
+});
+
+// A link to a verdict, an erratum or a figure's code opens the fold that holds it.
 function mosbookReveal() {
   const fold = document.getElementById(location.hash.slice(1))?.closest("details");
   if (fold) {

@@ -62,18 +62,25 @@ def notebooks(root: Path = ROOT) -> list[Notebook]:
     return [page for page in pages if page.path.is_file()]
 
 
-def notebook(name: str) -> Notebook:
-    """The notebook of this name, number or path."""
+def find(name: str) -> Notebook | None:
+    """The notebook of this name, number or path, if the book has one."""
     wanted = name.replace("\\", "/").removesuffix(".ipynb")
-    known = notebooks()
-    for page in known:
+    for page in notebooks():
         if wanted.upper() == page.number or wanted.split("/")[-1] == page.path.stem:
             if Path(name).is_file() and not page.path.samefile(name):
                 raise ValueError(
                     f"{name} is a copy, not the book's notebook: run it with papermill"
                 )
             return page
-    raise ValueError(f"there is no notebook {name!r}. {suggest(wanted, (p.name for p in known))}")
+    return None
+
+
+def notebook(name: str) -> Notebook:
+    """The same, or an error that suggests another name."""
+    if page := find(name):
+        return page
+    hint = suggest(name.removesuffix(".ipynb"), (page.name for page in notebooks()))
+    raise ValueError(f"there is no notebook {name!r}. {hint}")
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -55,7 +55,7 @@ def plain_papermill(notebook, folder, values):
 @every_notebook
 def test_committed_without_outputs_and_with_the_standard_kernel(notebook):
     stored = nbformat.read(notebook.path, as_version=4)
-    assert stored == tidy(copy.deepcopy(stored))
+    assert stored == tidy(copy.deepcopy(stored), notebook.document)
 
 
 @every_notebook

@@ -77,7 +77,7 @@ def test_another_device_enters_neither_the_record_nor_the_scorecard(changed, tmp
 
 
 @pytest.mark.parametrize(
-    ("new", "cause"), [('"format": 2', "needs a newer mosbook"), ('"format', "is damaged")]
+    ("new", "cause"), [('"format": 3', "needs a newer mosbook"), ('"format', "is damaged")]
 )
 def test_unreadable_results_name_the_cause(changed, new, cause):
     with pytest.raises(ValueError, match=cause):

@@ -3,18 +3,18 @@
 import pkgutil
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from importlib import import_module
-from types import ModuleType
 
 import yaml
 
 from mosbook import book, equations
-from mosbook.build import manifest
-from mosbook.equations.algebra import Quantity
+from mosbook.build import manifest, pages, published
+from mosbook.equations.algebra import Quantity, quantities
 from mosbook.report import markup
-from mosbook.report.results import VERDICTS, Claim, Item, Results
+from mosbook.report.results import BASES, VERDICTS, Claim, Item, Results
+from mosbook.report.rules import KINDS
 from mosbook.report.text import plain, table
 
 _MARK = re.compile(r"^<!-- mosbook: (\w+) ?(.*?) -->$", re.MULTILINE)
@@ -25,7 +25,14 @@ _CHAPTERS = {
     "4": "4. Double gate",
     "5": "5. Ballistic model",
 }
+_EVIDENCE = {
+    "Against simulation or measurement": BASES[2:],
+    "By the source’s own equations": BASES[:2],
+    "Beyond our means": ("",),
+}
 _SYMBOL_HOMES = {
+    "modes": "Throughout the book",
+    "bulk_channel": "Chapter 2",
     "symbols": "Throughout the book",
     "silicon": "Throughout the book",
     "quasi_2d": "Throughout the book",
@@ -52,14 +59,43 @@ class Generated:
         return _MARK.sub(lambda mark: getattr(self, mark[1])(*mark[2].split()), markdown)
 
     def totals(self) -> str:
-        """The count of the sources' claims by verdict."""
-        counts = Counter(claim.verdict for claim in self._claims(*_CHAPTERS))
-        tiles = [
-            f'<a class="mb-tile mb-{verdict.replace(" ", "-")}" href="site:book/scorecard.html">'
-            f"<strong>{counts[verdict]}</strong> {verdict}</a>"
-            for verdict in VERDICTS
-        ]
-        return f'<div class="mb-tiles">{"".join(tiles)}</div>'
+        """The count of the sources' claims by verdict, with independent evidence kept apart."""
+        claims, rows = self._claims(*_CHAPTERS), []
+        for words, bases in _EVIDENCE.items():
+            counts = Counter(claim.verdict for claim in claims if claim.basis in bases)
+            tiles = [
+                f'<a class="mb-tile mb-{verdict.replace(" ", "-")}"'
+                f' href="site:book/scorecard.html"><strong>{counts[verdict]}</strong> {verdict}</a>'
+                for verdict in (VERDICTS[:3] if any(bases) else VERDICTS[3:])
+            ]
+            rows.append(f'<div class="mb-tiles"><span>{words}</span>{"".join(tiles)}</div>')
+        return "\n".join(rows)
+
+    def bases(self) -> str:
+        """The sources' claims by basis and verdict."""
+        claims, rows = self._claims(*_CHAPTERS), []
+        for basis in (*reversed(BASES), ""):
+            counts = Counter(claim.verdict for claim in claims if claim.basis == basis)
+            possible = VERDICTS[:3] if basis else VERDICTS[3:]
+            cells: dict[str, object] = {
+                verdict: counts[verdict] if verdict in possible else None for verdict in VERDICTS
+            }
+            rows += [{"basis": basis or "none", **cells}] if counts else []
+        return table(rows)
+
+    def flags(self) -> str:
+        """How many verdicts are less than firm."""
+        words = Counter(word for claim in self._claims(*_CHAPTERS) for word in claim.grounds)
+        marginal, depends = words["marginal"], words["depends on the device"]
+        return f"Of these verdicts, {marginal} are *marginal* and {depends} *depend on the device*."
+
+    def rules(self) -> str:
+        """The rule for each kind of claim."""
+        return table([{"the claim": kind, "it holds if": rule} for kind, rule in KINDS.values()])
+
+    def install(self) -> str:
+        """How to get the package."""
+        return published.installing(published.Repository.given())
 
     def summary(self) -> str:
         """Verdicts and errata by chapter."""
@@ -77,16 +113,16 @@ class Generated:
 
     def own_claims(self) -> str:
         """The verdicts on what this book says of its own models and solver."""
-        runs = self._runs(*_CHAPTERS, "A")
+        runs = self._runs(*_CHAPTERS, "A", "C")
         return _claim_table([claim for run in runs for claim in run.claims if claim.own])
 
     def errata(self, chapter: str) -> str:
         """Every erratum of a chapter, whole, with a link to its place there."""
         blocks = []
         for item in (item for run in self._runs(chapter) for item in run.errata):
-            own_link = f'<a class="mb-label" href="#{item.anchor}">{item.label}</a>'
-            blocks.append(markup.erratum(item).replace(own_link, f"**[](#{item.anchor})**"))
-        return "\n\n".join(blocks) or "We found none."
+            row = markup.for_site(markup.erratum(item))
+            blocks.append(row.replace(markup.self_link(item), f"[In its chapter](#{item.anchor})"))
+        return pages.rows("erratum", blocks) if blocks else "We found none."
 
     def picture(self, anchor: str) -> str:
         """A figure from a chapter, as a link to it."""
@@ -97,7 +133,7 @@ class Generated:
     def evidence(self, anchor: str) -> str:
         """A claim's verdict with its numbers, to be quoted in a list."""
         (claim,) = (c for run in self._runs() for c in run.claims if c.anchor == anchor)
-        said = _one_line(f"{claim.statement} {markup.verdict(claim)} {claim.evidence}")
+        said = markup.one_line(f"{claim.statement} {_judged(claim)} {claim.evidence}")
         return f"- **[](#{anchor}).** {said}"
 
     def concordance(self, chapter: str, *counts: str) -> str:
@@ -125,14 +161,15 @@ class Generated:
         """The symbols of the typeset equations, under the first part that declares each."""
         names = [m.name for m in pkgutil.walk_packages(equations.__path__, "mosbook.equations.")]
         homes = {name: _SYMBOL_HOMES.get(name.split(".")[2], "Chapter 1") for name in names}
-        seen: set[Quantity] = set()
+        seen: set[tuple[Quantity, str]] = set()
         sections = []
         for home in sorted({*homes.values()}, key=lambda home: (home.startswith("Chapter"), home)):
             modules = [import_module(name) for name in names if homes[name] == home]
             runs = self._runs(*re.findall(r"\d", home))
             shown = " ".join(equation.tex for run in runs for equation in run.equations)
-            symbols = {s for module in modules for s in _symbols(module) if s.tex in shown} - seen
-            seen |= symbols
+            found = {(s, s.meaning) for m in modules for s in quantities(m) if s.tex in shown}
+            symbols = [symbol for symbol, _ in found - seen]
+            seen |= found
             rows = [
                 {
                     "symbol": f"${s.tex}$",
@@ -140,7 +177,9 @@ class Generated:
                     "unit": s.unit or "1",
                     "in Python": f"`{s.name}`",
                 }
-                for s in sorted(symbols, key=lambda s: (plain(s.tex).lower(), s.name, s.meaning))
+                for s in sorted(
+                    symbols, key=lambda s: (plain(s.tex).lower(), s.name, s.meaning, s.unit)
+                )
             ]
             sections.append(f"## {home}\n\n{table(rows)}")
         return "\n\n".join(sections)
@@ -155,6 +194,8 @@ class Generated:
             "year": str(cff["date-released"])[:4],
             "note": f"Version {cff['version']}" + (f", commit {commit}" if commit else ""),
         }
+        if repository := published.Repository.given():
+            fields["url"] = repository.url
         lines = ",\n".join(f"  {name} = {{{value}}}" for name, value in fields.items())
         return f"```bibtex\n@misc{{mosbook,\n{lines}\n}}\n```"
 
@@ -174,19 +215,13 @@ def _claim_table(claims: Iterable[Claim]) -> str:
         if claim.share:
             share = f" Holds for {100 * claim.share.fraction:.0f} % of the sampled devices."
         evidence = f'<span class="mb-evidence">{claim.evidence}{share}</span>'
-        said = _one_line(f"{claim.statement} {evidence}")
-        rows.append({"verdict": f"[](#{claim.anchor}) {markup.verdict(claim)}", "claim": said})
+        said = markup.one_line(f"{claim.statement} {evidence}")
+        rows.append({"verdict": f"[](#{claim.anchor}) {_judged(claim)}", "claim": said})
     return markup.block("mb-scorecard", table(rows))
 
 
-def _symbols(module: ModuleType) -> Iterator[Quantity]:
-    for value in vars(module).values():
-        group = value.values() if isinstance(value, dict) else [value]
-        yield from (symbol for symbol in group if isinstance(symbol, Quantity))
-
-
-def _one_line(markdown: str) -> str:
-    return re.sub(r"\s*\n\s*", " ", markdown.replace("$$", "$"))
+def _judged(claim: Claim) -> str:
+    return f"{markup.verdict(claim)} {markup.grounds(claim)}"
 
 
 def _links(items: Iterable[Item]) -> str:

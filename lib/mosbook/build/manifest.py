@@ -1,5 +1,6 @@
 """`manifest.json`: what made each figure of a built site. The format is versioned."""
 
+import codecs
 import hashlib
 import subprocess
 from pathlib import Path
@@ -20,16 +21,25 @@ def commit() -> str | None:
         return None
     command = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
     try:
-        return subprocess.check_output(command, cwd=book.ROOT, text=True).strip()
+        return subprocess.check_output(
+            command, cwd=book.ROOT, text=True, stderr=subprocess.DEVNULL
+        ).strip()
     except (OSError, subprocess.CalledProcessError):
         return None
+
+
+def for_site(path: Path) -> bytes:
+    """A run's file as the site has it. Spreadsheets take a CSV for UTF-8 only by its mark."""
+    return codecs.BOM_UTF8 * (path.suffix == ".csv") + path.read_bytes()
 
 
 def manifest(runs: Path) -> dict[str, Any]:
     """The manifest of the runs in a folder. Paths in it are relative to the site's root."""
     figures = {}
     for notebook in book.notebooks():
-        results, files = Results.load(runs / notebook.name), hashes(runs / notebook.name)
+        results = Results.load(runs / notebook.name)
+        paths = (runs / notebook.name).glob("fig-*")
+        files = {path.name: hashlib.sha256(for_site(path)).hexdigest() for path in paths}
         for figure in results.figures:
             names = [f"{figure.anchor}.{suffix}" for suffix in ("svg", "csv")]
             figures[figure.anchor] = {

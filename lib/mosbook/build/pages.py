@@ -1,19 +1,19 @@
 """Turn an executed notebook into a page of the site, and give links their addresses."""
 
 import json
-import posixpath
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from mosbook.report import markup
+from mosbook.report.places import Places, address, as_roles, each_link, outside_code
 
-#: Each anchor's page and label.
-Places = Mapping[str, tuple[str, str]]
+Cell = Mapping[str, Any]
 
-_LINK = re.compile(r"\[([^\[\]]*)\]\(#((?:eq|fig|table|claim|erratum|exercise)-[\w-]+)\)")
-_CODE = re.compile(r"(^```.*?^```|``.+?``|`[^`\n]+`)", re.DOTALL | re.MULTILINE)
+_HEADS = {"claim": ("", "Claim", "Verdict and basis"), "erratum": ("", "Fault", "Where")}
+_SUMMARY = re.compile(r"<summary>.*?</summary>", re.DOTALL)
 
 
 class ExecutedPage:
@@ -27,9 +27,11 @@ class ExecutedPage:
         items = (item for cell in self._notebook["cells"] for item in _items(cell))
         return {item["anchor"]: item["label"] for item in items}
 
-    def source(self, finish: Callable[[str], str]) -> str:
+    def source(self, finish: Callable[[str], str], under_title: str = "") -> str:
         """The page as a notebook of Markdown cells, each passed through `finish`."""
-        texts = filter(None, map(_markdown, self._notebook["cells"]))
+        texts = list(filter(None, map(_markdown, _grouped(self._notebook["cells"]))))
+        title, _, rest = texts[0].partition("\n")
+        texts[0] = f"{title}\n\n{under_title}\n\n{rest}"
         cells = [
             {"cell_type": "markdown", "id": f"cell-{index}", "metadata": {}, "source": finish(text)}
             for index, text in enumerate(texts)
@@ -38,35 +40,68 @@ class ExecutedPage:
         return json.dumps({**self._notebook, "metadata": metadata, "cells": cells})
 
 
-def _items(cell: Mapping[str, Any]) -> list[dict[str, str]]:
+def _items(cell: Cell) -> list[dict[str, str]]:
     notes = (output.get("metadata", {}).get("mosbook", {}) for output in cell.get("outputs", ()))
     return [note for note in notes if "anchor" in note]
 
 
-def _outputs(cell: Mapping[str, Any]) -> Iterator[str]:
-    for output in cell["outputs"]:
-        data = output.get("data", {})
-        if "mosbook" in output.get("metadata", {}):
-            yield re.sub(r"<!--/?site-->", "", output["metadata"]["mosbook"].get("site", ""))
-        elif "text/latex" in data:
-            yield markup.maths("".join(data["text/latex"]).strip("$"))
-        elif output.get("name") != "stderr":
-            text = "".join(data.get("text/plain") or output.get("text", "")).rstrip()
-            yield markup.block("mb-output", f"```text\n{text}\n```")
+def _kind(output: Cell) -> str:
+    """`claim` or `erratum` for a row of a table, and otherwise nothing."""
+    kind = output.get("metadata", {}).get("mosbook", {}).get("anchor", "").partition("-")[0]
+    return kind if kind in _HEADS else ""
 
 
-def _markdown(cell: Mapping[str, Any]) -> str:
-    source, tags = "".join(cell["source"]), cell["metadata"].get("tags", ())
-    if cell["cell_type"] != "code":
+def _grouped(cells: Sequence[Cell]) -> Iterator[list[Cell]]:
+    """Cells that share one fold of code: silent ones join the next, and rows stay together."""
+
+    def joins(last: Cell, cell: Cell) -> bool:
+        if any(c["cell_type"] != "code" or c["metadata"].get("tags") for c in (last, cell)):
+            return False
+        shown = [output for member in group for output in member["outputs"]]
+        return not shown or bool(_kind(shown[-1]) and all(map(_kind, cell["outputs"][:1])))
+
+    group = [cells[0]]
+    for cell in cells[1:]:
+        if not joins(group[-1], cell):
+            yield group
+            group = []
+        group.append(cell)
+    yield group
+
+
+def _output(output: Cell) -> str:
+    data = output.get("data", {})
+    if "mosbook" in output.get("metadata", {}):
+        return markup.for_site(output["metadata"]["mosbook"].get("site", ""))
+    if "text/latex" in data:
+        formula = "".join(data["text/latex"]).strip("$").removeprefix(r"\displaystyle ")
+        return markup.block("mb-result", markup.maths(formula))
+    text = "".join(data.get("text/plain") or output.get("text", "")).rstrip()
+    return markup.block("mb-output", f"```text\n{text}\n```")
+
+
+def rows(kind: str, shown: Sequence[str]) -> str:
+    """Claims or errata as one table."""
+    head = "".join(f"<span>{word}</span>" for word in _HEADS[kind])
+    return markup.block("mb-rows", f'<div class="mb-head" aria-hidden="true">{head}</div>', *shown)
+
+
+def _markdown(group: Sequence[Cell]) -> str:
+    source = "\n\n".join("".join(cell["source"]) for cell in group)
+    tags = group[0]["metadata"].get("tags", ())
+    if group[0]["cell_type"] != "code":
         return source
     if {"remove-cell", "injected-parameters"} & {*tags}:
         return ""
-    shown, code = "\n\n".join(_outputs(cell)), f"````python\n{source}\n````"
-    linked = [item["anchor"] for item in _items(cell) if f"#code-{item['anchor']}" in shown]
+    outputs = [o for cell in group for o in cell["outputs"] if o.get("name") != "stderr"]
+    runs = [(kind, list(map(_output, run))) for kind, run in groupby(outputs, _kind)]
+    shown = "\n\n".join(rows(kind, run) if kind else "\n\n".join(run) for kind, run in runs)
+    items, code = [item for cell in group for item in _items(cell)], f"````python\n{source}\n````"
+    linked = [item["anchor"] for item in items if f'#code-{item["anchor"]}"' in shown]
     marks = "".join(f'<span id="code-{anchor}"></span>' for anchor in linked)
     if "show-input" in tags:
         return f"{marks}\n\n{code}\n\n{shown}"
-    prose = all(item["anchor"].startswith("eq-") for item in _items(cell))
+    prose = len(group) == 1 and all(item["anchor"].startswith("eq-") for item in items)
     if not linked and (("remove-input" in tags) or (shown and prose)):
         return shown
     summary = "Parameters of this notebook" if "parameters" in tags else "Code"
@@ -75,18 +110,17 @@ def _markdown(cell: Mapping[str, Any]) -> str:
 
 
 def link(markdown: str, document: str, places: Places, missing: Callable[[str], None]) -> str:
-    """Resolve `[](#anchor)` links and `site:` addresses for one page, outside code."""
+    """Resolve `[](#anchor)` links, citations and `site:` addresses for one page, outside code."""
     root = "../" * document.count("/")
 
-    def anchor(match: re.Match[str]) -> str:
-        text, name = match.groups()
+    def anchor(words: str, name: str) -> str:
         if name not in places:
             missing(name)
-            return text
+            return words
         page, label = places[name]
-        address = posixpath.relpath(f"{page}.html", posixpath.dirname(document) or ".")
-        return f'<a href="{"" if page == document else address}#{name}">{text or label}</a>'
+        file = "" if page == document else address(f"{page}.html", document)
+        return f'<a href="{file}#{name}">{words or label}</a>'
 
-    parts = _CODE.split(markdown)
-    parts[::2] = [_LINK.sub(anchor, part).replace('="site:', f'="{root}') for part in parts[::2]]
-    return "".join(parts)
+    linked = each_link(as_roles(markdown), anchor)
+    linked = _SUMMARY.sub(lambda row: re.sub(r"</?a\b[^>]*>", "", row[0]), linked)  # it is a button
+    return outside_code(linked, lambda part: part.replace('="site:', f'="{root}'))

@@ -16,7 +16,8 @@ from mosbook.files import put
 _PREPARE = """async () => {
   await window.MathJax?.startup?.promise;
   await document.fonts.ready;
-  for (const solution of document.querySelectorAll("details.mb-solution")) solution.open = true;
+  for (const fold of document.querySelectorAll(".mb-solution, .mb-row, .mb-steps:has(.math)"))
+    fold.open = true;
   for (const a of document.querySelectorAll("a[href]"))  // other files are not in the PDF
     if (a.protocol === "file:" && a.pathname !== location.pathname) a.removeAttribute("href");
   for (const maths of document.querySelectorAll("article div.math"))  // paper cannot scroll

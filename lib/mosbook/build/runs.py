@@ -18,6 +18,7 @@ from mosbook.book import Notebook
 from mosbook.build.execute import BuildError, execute
 from mosbook.files import put, replace_folder
 from mosbook.report.parameters import book_device
+from mosbook.report.places import Recorded
 from mosbook.report.results import Results
 
 _PACKAGES = ("numpy", "scipy", "sympy", "matplotlib", "schemdraw", "papermill", "jupyter-book")
@@ -53,6 +54,7 @@ class Runs:
         self._environment = dict(environment or {})
         # Taken before any run, so that an edit made during a run makes that run stale.
         self._library = hashes(dependencies.PACKAGE)
+        self._numbering = fingerprint(vars(Recorded()))  # a page links to what others show
         self._outside = {
             name: hashes(Path(place))
             for name in ("MOSBOOK_DATA", "MOSBOOK_STORE")
@@ -113,7 +115,13 @@ class Runs:
         outside = {name: files for name, files in self._outside.items() if name in text}
         written = {name: value for name, value in hashes(folder).items() if name != _STAMP}
         return fingerprint(
-            source, book_device(notebook), read, outside, written, package_versions()
+            source,
+            book_device(notebook),
+            read,
+            outside,
+            written,
+            self._numbering,
+            package_versions(),
         )
 
 

@@ -12,6 +12,7 @@ from filelock import FileLock
 from mosbook import book, dependencies
 from mosbook.build import manifest
 from mosbook.build.execute import BuildError
+from mosbook.build.published import Repository
 from mosbook.build.runs import MARKER, Runs, fingerprint, hashes
 from mosbook.files import put, replace_folder
 
@@ -31,6 +32,7 @@ def data_environment(data: Path | None) -> dict[str, str]:
 def build(out: Path, *, data: Path | None = None, resimulate: bool = False, jobs: int = 0) -> Path:
     """Build the book into `out/html`, and return that folder."""
     environment = data_environment(data)
+    Repository.given()  # a bad address is refused before the work
     out = out.resolve()
     site, stamp = out / "html", out / "stamp.txt"
     for path in (site, stamp, out / "runs", out / "simulations"):
@@ -55,7 +57,13 @@ def _inputs(out: Path) -> str:
         book.ROOT / n for n in ("_config.yml", "_toc.yml", "CITATION.cff")
     )
     runs = [hashes(out / "runs" / notebook.name) for notebook in book.notebooks()]
-    return fingerprint([hashes(folder) for folder in folders], settings, runs, manifest.commit())
+    return fingerprint(
+        [hashes(folder) for folder in folders],
+        settings,
+        runs,
+        manifest.commit(),
+        str(Repository.given()),
+    )
 
 
 def _typeset(out: Path) -> None:
@@ -63,7 +71,13 @@ def _typeset(out: Path) -> None:
     draft = out / ".draft"
     shutil.rmtree(draft, ignore_errors=True)
     print("building the site", file=sys.stderr, flush=True)
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
+    command = [
+        sys.executable,
+        "-P",
+        "-c",
+        "from jupyter_book.cli.main import main; main()",
+        "build",
+    ]
     command += [str(book.ROOT), "--path-output", str(draft), "-W", "--keep-going", "-q"]
     env = {**os.environ, "MOSBOOK_RUNS": str(out / "runs"), "PYTHONUTF8": "1"}
     done = subprocess.run(command, env=env, capture_output=True, check=False)

@@ -15,15 +15,18 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
-from mosbook import __version__, book, dependencies
-from mosbook.build import pages
+from mosbook import __version__, book, dependencies, moved
+from mosbook.build import pages, published
 from mosbook.build.execute import executed
 from mosbook.build.generated import Generated
-from mosbook.build.manifest import manifest
+from mosbook.build.manifest import for_site, manifest
+from mosbook.build.published import Repository
 from mosbook.build.runs import Runs
 from mosbook.files import put
-from mosbook.report.results import FILENAME, Results
+from mosbook.report.results import Results
 from mosbook.report.text import number
+
+_PRIVATE = ("page.md", "library.json", "stamp.txt")
 
 logger = logging.getLogger(__name__)
 
@@ -56,7 +59,15 @@ class _Book:
             return pages.link(self.generated.expand(markdown), document, self.places, missing)
 
         page = self.pages.get(document)
-        source[0] = page.source(finish) if page else finish(source[0])
+        toolbar = published.toolbar(document, Repository.given())
+        source[0] = page.source(finish, toolbar) if page else finish(source[0])
+
+    def buttons(self, app: Sphinx, document: str, template: str, context: Any, tree: Any) -> None:
+        """Point the theme's own download button to the executed notebook."""
+        for group in context.get("header_buttons", ()) if document in self.pages else ():
+            for button in group.get("buttons", ()):
+                if "_sources/" in button.get("url", ""):
+                    button["url"] = context["pathto"](f"{published.NOTEBOOKS}/{document}.ipynb", 1)
 
     def publish(self, app: Sphinx, error: Exception | None) -> None:
         if error or app.builder.format != "html":
@@ -65,8 +76,11 @@ class _Book:
         shutil.rmtree(site / "results", ignore_errors=True)
         for notebook in self.notebooks:
             for path in (self.runs / notebook.name).iterdir():
-                if path.suffix in (".svg", ".csv", ".js") or path.name == FILENAME:
-                    put(site / "results" / notebook.name / path.name, path.read_bytes())
+                if path.suffix not in (".png", ".ipynb") and path.name not in _PRIVATE:
+                    put(site / "results" / notebook.name / path.name, for_site(path))
+            run = executed(notebook, self.runs / notebook.name)
+            target = site / published.NOTEBOOKS / f"{notebook.document}.ipynb"
+            put(target, published.download(run, Repository.given()))
         put(site / "manifest.json", json.dumps(manifest(self.runs), indent=1) + "\n")
         put(site / ".nojekyll", "")
 
@@ -96,6 +110,22 @@ def _source_pages(app: Sphinx) -> Iterator[tuple[str, dict[str, str], str]]:
         yield f"source/{module}", {"title": module, "body": "\n".join(body)}, "page.html"
 
 
+def _moved_pages(app: Sphinx) -> Iterator[tuple[str, dict[str, str], str]]:
+    """The page of a module that has moved is also at its old address, anchors and all."""
+    current = {name: context for name, context, _ in _source_pages(app)}
+    for old in (f"mosbook.{name}" for name in moved.MOVED if name.startswith("equations.")):
+        bodies = [current[f"source/{new}"]["body"] for new in moved.homes(old)]
+        yield f"source/{old}", {"title": old, "body": "\n".join(bodies)}, "page.html"
+    yield from ((name, context, "page.html") for name, context in current.items())
+
+
+def _footer(app: Sphinx, config: Any) -> None:
+    if repository := Repository.given():
+        links = f'<a href="{repository.url}">Repository</a> · '
+        links += f'<a href="{repository.faults}">Report a fault</a>'
+        config.html_theme_options["extra_footer"] = f"<p>{links}</p>"
+
+
 def _add_ranges(app: Sphinx, what: str, name: str, item: Any, options: Any, lines: list) -> None:
     """End a device's documentation with its defaults and the ranges that it enforces."""
     fields = dataclasses.fields(item) if what == "class" and dataclasses.is_dataclass(item) else ()
@@ -120,7 +150,9 @@ def setup(app: Sphinx) -> dict[str, Any]:
     # A page can show results from any notebook, so none that Sphinx has cached can be trusted.
     app.connect("env-get-outdated", lambda app, env, *changes: list(env.found_docs))
     app.connect("source-read", state.read)
-    app.connect("html-collect-pages", _source_pages)
+    app.connect("html-collect-pages", _moved_pages)
+    app.connect("config-inited", _footer)
+    app.connect("html-page-context", state.buttons, priority=900)
     app.connect("autodoc-process-docstring", _add_ranges)
     app.connect("build-finished", state.publish)
     return {"version": __version__}

@@ -15,7 +15,8 @@ from mosbook.files import replace_folder
 from mosbook.report.results import FILENAME, Figure, Item, Results
 
 _COMPARED = {"source", "tolerance", "tex", "status", "rows", "left_out", "printed", "right"}
-_COMPARED |= {"statement", "verdict", "values", "share", "own"}
+_COMPARED |= {"statement", "verdict", "values", "share", "own", "basis", "kind", "marginal"}
+_COMPARED |= {"parents", "answers"}
 _ROUNDED = re.compile(r"\], (rows|statement)")  # text that holds rounded numbers
 _NUMBER = re.compile(r"(\d+(?:\.\d+)?)")
 
@@ -47,6 +48,7 @@ def differences(run: Path, record: Path) -> Iterator[str]:
         return
     now, then = recorded(run), recorded(record)
     yield from _moved("parameters", then.parameters, now.parameters, 0)
+    yield from _moved("warnings", then.warnings, now.warnings, 0)
     old, new = ({item.anchor: item for item in side.items()} for side in (then, now))
     yield from (f"{_name(old[anchor])} is gone" for anchor in old if anchor not in new)
     for anchor, item in new.items():

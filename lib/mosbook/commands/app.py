@@ -1,5 +1,6 @@
 """The `mosbook` command."""
 
+import os
 import sys
 import tempfile
 from collections.abc import Callable
@@ -12,7 +13,7 @@ from rich.console import Console
 from rich.table import Table
 
 from mosbook import __version__, book
-from mosbook.build import execute, site
+from mosbook.build import excerpt, execute, site
 from mosbook.build import verify as record
 from mosbook.build.pdf import print_book
 from mosbook.build.runs import Runs
@@ -91,8 +92,9 @@ def run(
     notebook: Annotated[str, typer.Argument(help="A name or number from `mosbook list`.")],
     file: Annotated[Path | None, typer.Option("--file", "-f", help="YAML parameters.")] = None,
     out: Annotated[Path | None, typer.Option(show_default="out/NOTEBOOK")] = None,
+    figure: Annotated[str, typer.Option(help="Draw only this figure, such as 4.2.")] = "",
 ) -> None:
-    """Run one notebook for your own device. Set each parameter with -p NAME VALUE."""
+    """Run a notebook or one figure for your own device. Set each parameter with -p NAME VALUE."""
     chosen = book.notebook(notebook)
     given = execute.read_parameters(file) if file else {}
     words = context.args
@@ -100,16 +102,26 @@ def run(
         raise ValueError(f"cannot read {' '.join(words)!r}: write -p NAME VALUE for each parameter")
     given |= dict(zip(words[1::3], words[2::3], strict=True))
     named = given.pop("out_dir", "")
-    folder = out or Path(named or Path("out", chosen.path.stem)).expanduser()
+    stem = excerpt.figure(chosen, figure).anchor if figure else chosen.path.stem
+    folder = out or Path(named or Path("out", stem)).expanduser()
     with Console(stderr=True).status(f"running {chosen.name}"):
-        results = execute.run(chosen, folder, given)
-    device = "the book's device" if results.default_device else "your device, not the book's"
-    typer.echo(f"Verdicts for {device}:")
+        results = execute.run(chosen, folder, given, figure)
+    if results.claims:
+        device = "the book's device" if results.default_device else "your device, not the book's"
+        typer.echo(f"Verdicts for {device}:")
     for claim in results.claims:
-        typer.echo(f"  {claim.label}, {claim.verdict}: {text.plain(claim.statement)}")
-    if any(figure.left_out for figure in results.figures):
+        grounds = f" ({', '.join(claim.grounds)})" if claim.grounds else ""
+        typer.echo(f"  {claim.label}, {claim.word}{grounds}: {text.plain(claim.statement)}")
+    for warning in results.warnings:
+        typer.echo(f"Outside the model's range: {warning}")
+    if any(item.left_out for item in results.figures):
         typer.echo("Simulated points are left out; add -p run_simulator true to solve for them.")
-    typer.echo(f"{len(results.figures)} figures, their data and the notebook are in {folder}")
+    if figure and not results.figures:
+        raise ValueError(f"figure {figure} needs simulated or measured points that this run lacks")
+    drawn = (
+        f"{results.figures[0].label}, its" if figure else f"{len(results.figures)} figures, their"
+    )
+    typer.echo(f"{drawn} data and the notebook are in {folder}")
 
 
 def build(
@@ -119,8 +131,13 @@ def build(
     data: Data = None,
     out: Out = None,
     jobs: Jobs = 0,
+    repository: Annotated[
+        str, typer.Option(help="The repository's address, for the site's links to it.")
+    ] = "",
 ) -> None:
     """Run the notebooks that have changed and build the site."""
+    if repository:
+        os.environ["MOSBOOK_REPOSITORY"] = repository
     html = site.build(out or site.default_folder(), data=data, resimulate=resimulate, jobs=jobs)
     typer.echo(f"The book is at {html / 'index.html'}")
 
@@ -159,12 +176,18 @@ def verify(
             if update:
                 record.update(fresh, kept)
     if update:
+        from mosbook.build import tidy
+
+        for notebook in notebooks:  # their prose quotes the record's numbers
+            tidy.rewrite(notebook.path)
         typer.echo(f"The record is updated; {moved} differences. Review them: git diff record")
     elif moved:
         typer.echo(f"{moved} differences from the record. If they are meant, add --update.")
         raise typer.Exit(1)
     else:
-        typer.echo(f"All {items} equations, figures, tables, claims and errata match the record.")
+        typer.echo(
+            f"All {items} equations, figures, tables, verdicts and other items match the record."
+        )
 
 
 _command(list_notebooks, "list")

@@ -67,7 +67,8 @@ def _checked(label: str, symbols: Symbols, device: Any, values: Mapping[str, Any
             near = difflib.get_close_matches(name.lower(), lower, n=1)
             hint = f"Did you mean {lower[near[0]]}?" if near else f"It has {', '.join(symbols)}."
             warn(f"{name} is not one of its symbols, and changes nothing. {hint}")
-    own = _device_symbols(type(device)) if taken else {}
+    model: type = type(device)
+    own = _device_symbols(model) if taken else {}
     for name in taken:
         unit, meaning, _ = symbols[name]
         if meaning and name in own and (unit, meaning) not in own[name]:

@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from mosbook.report import rules
     from mosbook.report.live import Axis, Slider
     from mosbook.report.page import Page
     from mosbook.report.style import COLORS, MATERIALS, POINTS, subplots
@@ -19,6 +20,7 @@ __all__ = [
     "millivolts",
     "number",
     "percent",
+    "rules",
     "subplots",
 ]
 
@@ -30,4 +32,6 @@ _HOMES |= dict.fromkeys(("millivolts", "number", "percent"), "text")
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'mosbook.report' has no attribute {name!r}")
+    if name == "rules":
+        return import_module("mosbook.report.rules")
     return getattr(import_module(f"mosbook.report.{_HOMES.get(name, 'style')}"), name)

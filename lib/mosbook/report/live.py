@@ -22,6 +22,10 @@ _POINTS = 161
 _PROBES = 4
 
 
+class Disagreement(ValueError):
+    """The steps of a figure do not give what its model gives."""
+
+
 @dataclass(frozen=True)
 class Axis:
     """An axis from `low` to `high` in the unit of its label, which is `scale` in SI."""
@@ -158,7 +162,7 @@ class Live:
                 floor = 0 if self.y.log else 1e-10 * abs(self.y.high - self.y.low)
                 got = known[f"curve_{i}"] / self.y.scale
                 if not np.allclose(got, expected, rtol=1e-9, atol=floor, equal_nan=True):
-                    raise ValueError(f"the steps of {label!r} disagree with the model at {probe}")
+                    raise Disagreement(f"the steps of {label!r} disagree with the model at {probe}")
 
     @staticmethod
     def _axis(axis: Axis) -> dict[str, Any]:

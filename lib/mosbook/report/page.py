@@ -2,56 +2,76 @@
 
 import json
 import os
-import re
 import sys
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from string import ascii_uppercase
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from IPython.display import display
 from matplotlib.figure import Figure
 
 from mosbook import book, dependencies
-from mosbook.equations.algebra import Equation
-from mosbook.equations.typeset import tex
 from mosbook.models.compile import used_files
-from mosbook.report import markup, parameters, plotted, results, style, text
-from mosbook.report.live import Live
+from mosbook.report import folder, kernel, markup, parameters, plotted, results, style, text
+from mosbook.report.numbering import Numbering
 from mosbook.report.results import TOLERANCE
 from mosbook.report.sample import Sample
 from mosbook.report.text import prose
+from mosbook.report.verdicts import judged
 
-_NAMES = {"fig": "Figure", "table": "Table", "claim": "Claim", "erratum": "Erratum"}
+if TYPE_CHECKING:  # sympy is loaded only by a page that needs it
+    from mosbook.equations.algebra import Equation
+
 _LEFT_OUT = "Simulated points are left out: none are stored for this device. Set run_simulator."
+_ABSENT: Any = object()
 
 
 class Page:
     """Checks the parameters in `namespace` (the notebook's `globals()`) and normalises them there.
 
-    The manual's "Writing a chapter" describes each method.
+    `name` is that of one of the book's notebooks, or any other for a study of one's own. `excerpt`
+    is the anchor of the one figure that a shortened notebook draws. The manual's "Writing a
+    chapter" describes each method.
     """
 
-    def __init__(self, name: str, namespace: dict[str, Any]) -> None:
-        self.notebook = book.notebook(name)
-        self.parameters = parameters.declared(self.notebook.path)
-        given = [*parameters.assigned(namespace), *self.parameters]
-        values = parameters.validated(self.parameters, {n: namespace[n] for n in given})
-        namespace.update(values)
+    def __init__(self, name: str, namespace: dict[str, Any], *, excerpt: str = "") -> None:
+        known = book.find(name)
+        self.notebook = known or book.Notebook(name)
+        self._number = known.number if known else ""
+        if known:
+            self.parameters = parameters.declared(known.path)
+            named = [*parameters.assigned(namespace), *self.parameters]
+            self._ours = parameters.book_device(known)
+        else:
+            self.parameters = parameters.own(namespace)
+            named = list(self.parameters)
+            self._ours = {name: p.default for name, p in self.parameters.items()}
+        # A notebook of an earlier release lacks the parameters that its chapter has gained since.
+        self._given = {name: namespace[name] for name in named if name in namespace}
+        values = parameters.validated(self.parameters, self._given)
+        namespace.update({name: values[name] for name in self._given})
         self._folder = Path(values["out_dir"]).expanduser() if values["out_dir"] else None
         self._compute = bool(values.get("run_simulator") or os.environ.get("MOSBOOK_RESIMULATE"))
-        self._counts: dict[str, int] = {}
-        self._shown: list[str] = []
+        self._left_out = False
+        self._shown: dict[str, str] = {}
         self._files: dict[str, str | bytes] = {}
         device = {n: value for n, value in values.items() if n not in parameters.SETTINGS}
-        self._ours = parameters.book_device(self.notebook)
         changed = [name for name, value in device.items() if value != self._ours[name]]
         self.results = results.Results(
-            notebook=self.notebook.name, parameters=device, default_device=not changed
+            notebook=self.notebook.name,
+            parameters=device,
+            default_device=bool(known) and not changed,
+            study=not known,
+            excerpt=excerpt,
         )
-        if changed:
+        as_recorded = bool(known and (changed or excerpt))
+        self._numbering = Numbering(self.notebook.document, self._number, as_recorded)
+        if self._folder:
+            folder.outdated(self._folder, self.results)  # refuses now, and not after the work
+        kernel.prepare(self._warn)
+        if known and changed:
             listed = ", ".join(f"`{name}` = {device[name]}" for name in changed)
             self.say(f"**Your device: {listed}.** Figures and verdicts below are not the book’s.")
 
@@ -59,31 +79,55 @@ class Page:
         """Prose whose numbers come from the computation."""
         self._show(prose(markdown))
 
-    def equation(self, *equations: Equation, source: str | None = None, key: str = "") -> None:
-        """Numbered equations, typeset from their expressions."""
-        for equation in equations:
+    def equation(self, *equations: "Equation", source: str | None = None, key: str = "") -> None:
+        """Numbered equations, typeset from their expressions, with their origins and steps."""
+        from mosbook.equations.typeset import tex
+        from mosbook.report import derivation
+
+        items = []
+        for equation in equations:  # all are numbered first, since one may come from the next
             item = results.Equation(
                 **self._place("eq", key or equation.__name__),
                 source=equation.source if source is None else source,
                 status=equation.status,
-                function=f"{equation.__module__}.{equation.__name__}",
+                function=derivation.name(equation),
                 tex=tex(equation),
+                parents=[derivation.name(parent) for parent in equation.parents],
             )
-            self.results.equations.append(item)
-            self._show(markup.equation(item), item)
+            other = next((e for e in self.results.equations if e.anchor == item.anchor), item)
+            if other.function != item.function:
+                raise ValueError(f"{other.function} has the anchor {item.anchor}: give a key=")
+            self._numbering.functions.setdefault(item.function, item.anchor)
+            self.results.keep(self.results.equations, item)
+            items.append(item)
+        for equation, item in zip(equations, items, strict=True):
+            obtained = equation.status in ("derived", "reconstructed")
+            work = derivation.explain(equation, self._numbering.equation) if obtained else ([], "")
+            self._show(markup.equation(item, *work), item)
 
     def figure(self, figure: Figure, key: str, **description: Any) -> None:
         """A figure with `caption` and `alt`; optionally `left_out`, `recorded` and `tolerance`."""
-        self._figure(figure, self._place("fig", key, numbered=True), **description)
+        self._figure(figure, self._place("fig", key), **description)
 
     def live(self, key: str, *, caption: str, alt: str, **definition: Any) -> None:
         """A figure with sliders. `definition` holds the fields of `Live`."""
+        from mosbook.report.live import Disagreement, Live
+
         live, setting = Live(**definition), self.results.parameters
-        place = self._place("fig", key, numbered=True)
+        place = self._place("fig", key)
         path = f"{self.notebook.document}.ipynb"
-        script = live.script(place["anchor"], path, self.parameters, setting)
-        self._write(f"{place['anchor']}.js", script)
-        self._figure(live.figure(setting), place, caption=caption, alt=alt, live=True)
+        name = f"{place['anchor']}.js"
+        try:
+            self._write(name, live.script(place["anchor"], path, self.parameters, setting))
+        except Disagreement:
+            # A copy of the book's notebook may be older than the model. Its picture is still right.
+            known = place["anchor"] in self._numbering.recorded.places
+            if not known or os.environ.get("MOSBOOK_VERIFYING"):
+                raise
+            caption += " (No sliders: this notebook's steps differ from the library's model.)"
+        self._figure(
+            live.figure(setting), place, caption=caption, alt=alt, live=name in self._files
+        )
 
     def table(
         self,
@@ -94,16 +138,18 @@ class Page:
         tolerance: float = TOLERANCE,
     ) -> None:
         """A table of numbers or Markdown, one dictionary to a row."""
-        place = self._place("table", key, numbered=True)
+        place = self._place("table", key)
         cells = [_plain(row) for row in rows]
         item = results.Table(**place, caption=prose(caption), rows=cells, tolerance=tolerance)
-        self.results.tables.append(item)
+        self.results.keep(self.results.tables, item)
         self._show(markup.table(item), item)
 
     def parameter_table(self, fixed: Sequence[tuple[str, str, str]] = ()) -> None:
         """The parameters with their origins, and `fixed` rows of (name, value, origin)."""
         rows = []
         for name, value in self.results.parameters.items():
+            if name not in self._given:
+                continue
             known = self.parameters[name]
             if known.limits:
                 numbers = ", ".join(text.number(item, digits=6) for item in np.atleast_1d(value))
@@ -117,6 +163,14 @@ class Page:
             cells.append({"parameter": name, "value": value, "origin": kind + colon + reason})
         self.table("parameters", cells, caption="The parameters, and where each comes from.")
 
+    def download(self, name: str, content: str, words: str = "") -> str:
+        """Keep a file with the results, and return a link to it for the page's prose."""
+        if Path(name).name != name or name.startswith((".", "fig-")) or name in folder.RESERVED:
+            raise ValueError(f"{name!r} cannot be the name of a download")
+        self._write(name, content)
+        self.results.downloads = sorted({*self.results.downloads, name})
+        return markup.download(f"{self.notebook.name}/{name}", words or name)
+
     def sample(self, size: int = 200, **ranges: tuple[float, float]) -> Sample:
         """A seeded sample of plausible parameters."""
         return Sample(ranges, size)
@@ -127,31 +181,44 @@ class Page:
         statement: str,
         *,
         where: str = "",
-        holds: Any,
+        test: Any = _ABSENT,
+        holds: Any = _ABSENT,
         corrected: Any = None,
+        basis: str = "",
+        reason: str = "",
         evidence: str,
         values: Mapping[str, Any] | None = None,
         share: results.Share | None = None,
         own: bool = False,
         tolerance: float = TOLERANCE,
     ) -> None:
-        """A verdict: `holds` for the source as printed, `corrected` with its slips mended."""
-        if not all(isinstance(test, bool | np.bool_ | None) for test in (holds, corrected)):
-            raise TypeError(f"claim {key}: holds and corrected must be single truth values")
-        rank = 3 if holds is None else 0 if holds else 1 if corrected else 2
+        """A verdict: `test` for the source as printed, `corrected` with its slips mended.
+
+        `holds`, a truth value, stands for `test` in algebra, or with a `reason` if no rule fits.
+        """
+        if (test is _ABSENT) == (holds is _ABSENT):
+            raise TypeError(f"claim {key}: give either test= or holds=")
+        lacking = holds is _ABSENT or (self._left_out and not evidence.startswith("Missing: "))
+        undecided = "not run" if lacking else "not testable"
+        printed = holds if test is _ABSENT else test
         item = results.Claim(
             **self._place("claim", key),
+            **judged(printed, corrected, basis, prose(reason), undecided),
             source=where,
             statement=prose(statement),
-            verdict=results.VERDICTS[rank],
             evidence=prose(evidence),
             values=_plain(values or {}),
             share=share,
             own=own,
             tolerance=tolerance,
         )
-        self.results.claims.append(item)
+        self.results.keep(self.results.claims, item)
         self._show(markup.claim(item, self.results), item)
+
+    def not_run(self, key: str, statement: str, *, where: str = "", own: bool = False) -> None:
+        """A claim whose simulation or measured data this run lacks."""
+        evidence = "It needs simulated or measured points that this run does not have."
+        self.claim(key, statement, where=where, test=None, evidence=evidence, own=own)
 
     def untestable(self, key: str, statement: str, *, where: str, missing: str) -> None:
         """A claim that cannot be tested, and what is missing for it."""
@@ -172,6 +239,8 @@ class Page:
         tolerance: float = TOLERANCE,
     ) -> None:
         """A fault in our copy of the source. The forms are equations, expressions or Markdown."""
+        from mosbook.equations.typeset import tex
+
         forms = [prose(f) if isinstance(f, str) else markup.maths(tex(f)) for f in (printed, right)]
         item = results.Erratum(
             **self._place("erratum", key),
@@ -184,12 +253,25 @@ class Page:
             values=_plain(values or {}),
             tolerance=tolerance,
         )
-        self.results.errata.append(item)
+        self.results.keep(self.results.errata, item)
         self._show(markup.erratum(item), item)
 
-    def exercise(self, key: str, question: str, solution: str) -> None:
-        """An exercise with its worked solution folded away."""
-        item = results.Item(**self._place("exercise", key))
+    def exercise(
+        self, key: str, question: str, solution: str, *, answer: Any = None, within: float = 0.02
+    ) -> None:
+        """An exercise with its worked solution folded away.
+
+        `answer` is a number, `(number, unit)`, or a dictionary of such by name. The site accepts a
+        reader's number that is off by at most the share `within`.
+        """
+        answers = []
+        for name, given in (answer if isinstance(answer, Mapping) else {"": answer}).items():
+            value, unit = given if isinstance(given, tuple) else (given, "")
+            if value is not None and np.isfinite(value):
+                value = float(f"{float(value):.5g}")
+                answers.append(results.Answer(name=name, value=value, unit=unit, within=within))
+        item = results.Exercise(**self._place("exercise", key), answers=answers, tolerance=1e-3)
+        self.results.keep(self.results.exercises, item)
         self._show(markup.exercise(item, prose(question), prose(solution)), item)
 
     def simulate(self, device: Any, **biases: Any) -> Any:
@@ -205,36 +287,26 @@ class Page:
         names = {store.filename(request) for request in requests}
         self.results.simulations = sorted({*self.results.simulations, *names})
         used_files.update(*(dependencies.closure(r.solver.partition(":")[0]) for r in requests))
-        return store.fetch(requests, compute=self._compute)
+        found = store.fetch(requests, compute=self._compute)
+        self._left_out |= any(result is None for result in found)
+        return found
 
     def finish(self) -> None:
         """Write the figures, the results, the computed text and the list of library files used."""
         if self._folder is None:
             return
-        anchors = [item.anchor for item in self.results.items()]
-        if twice := sorted({anchor for anchor in anchors if anchors.count(anchor) > 1}):
-            raise ValueError(f"shown twice: {', '.join(twice)}. Run each cell once, in order")
-        modules = [module for name, module in sys.modules.items() if name.startswith("mosbook")]
-        files = used_files | {Path(module.__file__) for module in modules if module.__file__}
-        used = sorted(path.relative_to(dependencies.PACKAGE).as_posix() for path in files)
-        self._write("library.json", json.dumps(used, indent=1) + "\n")
-        self._write("page.md", "\n\n".join(self._shown) + "\n")
-        for name, content in self._files.items():
-            results.write(self._folder / name, content)
-        self.results.save(self._folder)
+        self.results.labels = dict(self._numbering.labels)
+        if not self.results.excerpt:
+            modules = [m for name, m in list(sys.modules.items()) if name.startswith("mosbook")]
+            files = used_files | {Path(name) for m in modules if (name := vars(m).get("__file__"))}
+            used = sorted(path.relative_to(dependencies.PACKAGE).as_posix() for path in files)
+            self._write("library.json", json.dumps(used, indent=1) + "\n")
+            self._write("page.md", "\n\n".join(self._shown.values()) + "\n")
+        with folder.locked(self._folder, wait=5):
+            folder.store(self._folder, self.results, self._files)
 
-    def _place(self, kind: str, key: str, numbered: bool = False) -> dict[str, Any]:
-        """The anchor and label of a new item. A source's figure or table keeps its number."""
-        page = self.notebook.number
-        anchor = re.sub(r"[^a-z0-9]+", "-", f"{kind}-{page}-{key}".lower()).strip("-")
-        if numbered and str(key).isdigit():
-            return {"anchor": anchor, "label": f"{_NAMES[kind]} {page}.{key}", "source": str(key)}
-        count = self._counts[kind] = self._counts.get(kind, 0) + 1
-        mark = ascii_uppercase[count - 1] if numbered and page.isdigit() else count
-        label = (
-            f"({page}.{mark})" if kind == "eq" else f"{_NAMES.get(kind, 'Exercise')} {page}.{mark}"
-        )
-        return {"anchor": anchor, "label": label}
+    def _place(self, kind: str, key: str) -> dict[str, Any]:
+        return self._numbering.place(kind, key)
 
     def _figure(
         self,
@@ -261,10 +333,12 @@ class Page:
             recorded=recorded,
             tolerance=tolerance,
         )
-        self.results.figures.append(item)
+        self.results.keep(self.results.figures, item)
+        self._files = {n: v for n, v in self._files.items() if n != f"{item.anchor}.csv"}
         if data:
             self._write(f"{item.anchor}.csv", plotted.as_csv(data))
         png, svg = style.render(figure)
+        style.close(figure)
         self._write(f"{item.anchor}.png", png)
         self._write(f"{item.anchor}.svg", svg)
         display(
@@ -273,12 +347,27 @@ class Page:
             metadata={"mosbook": {}},
         )
         width, height = (round(100 * inches) for inches in figure.get_size_inches())
-        self._show(markup.figure(item, self.notebook.name, (width, height), live), item)
+        size, command = (width, height), self._command(item)
+        self._show(markup.figure(item, self.notebook.name, size, live, command), item)
+
+    def _command(self, item: results.Figure) -> str:
+        """The command that draws this figure alone."""
+        if self.results.study:
+            return ""
+        _, label = self._numbering.recorded.places.get(item.anchor, ("", ""))
+        name = label.removeprefix("Figure ") if label == item.label else item.anchor
+        return f"mosbook run {self._number} --figure {name}"
+
+    def _warn(self, message: str) -> None:
+        if message not in self.results.warnings:
+            self.results.warnings.append(message)
+        self._show(markup.block("mb-warning", f"**Outside the model’s range:** {message}"))
 
     def _show(self, markdown: str, item: results.Item | None = None) -> None:
-        self._shown.append(markup.for_notebook(markdown))
+        shown = markup.for_notebook(markdown, self.notebook.document, self._numbering.places)
+        self._shown[item.anchor if item else kernel.slot(markdown)] = shown
         about = {"site": markdown, **(item.model_dump(include={"anchor", "label"}) if item else {})}
-        display({"text/markdown": self._shown[-1]}, raw=True, metadata={"mosbook": about})
+        display({"text/markdown": shown}, raw=True, metadata={"mosbook": about})
 
     def _write(self, name: str, content: str | bytes) -> None:
         self._files[name] = content  # held until the end, so that a broken run mixes nothing

@@ -121,6 +121,19 @@ def declared(notebook: Path) -> dict[str, Parameter]:
     return {parameter.name: parameter for parameter in found}
 
 
+def own(namespace: Mapping[str, Any]) -> dict[str, Parameter]:
+    """The parameters of a reader's notebook: the lines that it has run in the book's form."""
+    found = {
+        "run_simulator": Parameter("run_simulator", False, ""),
+        "out_dir": Parameter("out_dir", "", ""),
+    }
+    for line in "\n".join(namespace.get("_ih", ())).splitlines():
+        if re.fullmatch(r"\w+ = .+# .+ \| .+ \| .+", line):
+            parameter = _parse(line, "your notebook")
+            found[parameter.name] = parameter
+    return found
+
+
 def book_device(notebook: Notebook) -> dict[str, Any]:
     """The parameters of the book's own device: the recorded ones, since a reader may edit the cell.
 
@@ -175,10 +188,10 @@ def assigned(namespace: Mapping[str, Any]) -> list[str]:
     """The names set in the parameters cell and by papermill, which only warns of unknown ones."""
     history = namespace.get("_ih", ())
     injected = [cell for cell in history if cell.startswith("# Parameters\n")]
-    own = [cell for cell in history if "\nout_dir =" in f"\n{cell}" and cell not in injected]
+    edited = [cell for cell in history if "\nout_dir =" in f"\n{cell}" and cell not in injected]
     return [
         node.id
-        for cell in own[-1:] + injected[-1:]
+        for cell in edited[-1:] + injected[-1:]
         for node in ast.walk(ast.parse(cell))
         if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
     ]

@@ -2,21 +2,39 @@
 
 import json
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Any, ClassVar, Literal, get_args
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ValidationError, model_serializer
 
 from mosbook.files import put as write
 
-FORMAT = 1
+FORMAT = 2
 FILENAME = "results.json"
 TOLERANCE = 1e-5
 
-Verdict = Literal["reproduced", "reproduced after correction", "not reproduced", "not testable"]
-VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
+Verdict = Literal[
+    "reproduced", "reproduced after correction", "not reproduced", "not testable", "not run"
+]
+#: Those that the book can give. Only a reader's own run can have a claim that is "not run".
+VERDICTS: tuple[Verdict, ...] = get_args(Verdict)[:4]
+#: What a verdict rests on. Only the last two are evidence from outside the source.
+BASES = ("algebra", "model", "simulation", "measurement")
 
 
-class Item(BaseModel):
+class _Stored(BaseModel):
+    """What was read from format 1 is written back without the fields that format 2 added."""
+
+    _ADDED: ClassVar[tuple[str, ...]] = ()
+
+    @model_serializer(mode="wrap")
+    def _as_read(self, dump: Any) -> Any:
+        fields = dump(self)
+        if self.model_fields_set.isdisjoint(self._ADDED):
+            return {name: value for name, value in fields.items() if name not in self._ADDED}
+        return fields
+
+
+class Item(_Stored):
     """Anything with a place on the page. `source` is its number or place in the source."""
 
     anchor: str
@@ -29,6 +47,9 @@ class Equation(Item):
     status: str
     function: str
     tex: str
+    parents: list[str] = []
+
+    _ADDED = ("parents",)
 
 
 class Figure(Item):
@@ -60,6 +81,25 @@ class Claim(Item):
     values: dict[str, Any]
     share: Share | None
     own: bool
+    basis: str = ""
+    kind: str = ""
+    criterion: str = ""
+    marginal: bool = False
+
+    _ADDED = ("basis", "kind", "criterion", "marginal")
+
+    @property
+    def word(self) -> str:
+        """The verdict, in the words that suit a claim of the book's own."""
+        ours = {"reproduced": "holds", "not reproduced": "does not hold"} if self.own else {}
+        return ours.get(self.verdict, self.verdict)
+
+    @property
+    def grounds(self) -> list[str]:
+        """The basis, and the flags that qualify the verdict."""
+        depends = self.share is not None and 0.2 <= self.share.fraction <= 0.8
+        words = [self.basis, "marginal" * self.marginal, "depends on the device" * depends]
+        return [word for word in words if word]
 
 
 class Erratum(Item):
@@ -71,7 +111,18 @@ class Erratum(Item):
     values: dict[str, Any]
 
 
-class Results(BaseModel):
+class Answer(BaseModel):
+    name: str
+    value: float
+    unit: str
+    within: float
+
+
+class Exercise(Item):
+    answers: list[Answer]
+
+
+class Results(_Stored):
     format: int = FORMAT
     notebook: str
     parameters: dict[str, Any]
@@ -82,16 +133,35 @@ class Results(BaseModel):
     tables: list[Table] = []
     claims: list[Claim] = []
     errata: list[Erratum] = []
+    exercises: list[Exercise] = []
+    warnings: list[str] = []
+    labels: dict[str, str] = {}  # also of the figures that the record leaves out
+    downloads: list[str] = []
+    study: bool = False  # a reader's own notebook
+    excerpt: str = ""  # the anchor of the only figure that was run
+
+    _ADDED = ("exercises", "warnings", "labels", "downloads", "study", "excerpt")
+
+    @property
+    def filename(self) -> str:
+        return f"{self.excerpt}.json" if self.excerpt else FILENAME
+
+    @staticmethod
+    def keep(items: list[Any], item: Item) -> None:
+        """Add an item, or put it in the place of the one that an earlier run of its cell gave."""
+        index = next((i for i, old in enumerate(items) if old.anchor == item.anchor), len(items))
+        items[index : index + 1] = [item]
 
     def items(self) -> list[Item]:
-        return [*self.equations, *self.figures, *self.tables, *self.claims, *self.errata]
+        shown = [*self.equations, *self.figures, *self.tables]
+        return [*shown, *self.claims, *self.errata, *self.exercises]
 
     def save(self, folder: Path) -> None:
-        write(folder / FILENAME, self.model_dump_json(indent=1) + "\n")
+        write(folder / self.filename, self.model_dump_json(indent=1) + "\n")
 
     @classmethod
-    def load(cls, folder: Path) -> "Results":
-        path = folder / FILENAME
+    def load(cls, folder: Path, name: str = FILENAME) -> "Results":
+        path = folder / name
         try:
             data = json.loads(path.read_text(encoding="utf-8-sig"))
             if data["format"] > FORMAT:

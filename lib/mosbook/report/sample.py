@@ -28,9 +28,11 @@ class Sample:
         except KeyError:
             raise AttributeError(f"{name} was not sampled") from None
 
-    def share(self, holds: Any) -> Share:
-        """The share of the sample in which `holds`, one truth value for each device, is true."""
-        holds = np.asarray(holds)
+    def share(self, holds: Any) -> Any:
+        """The `Share` of the sample that passes: a rule's test, or one truth value a device."""
+        if holds is None:
+            return None
+        holds = np.asarray(getattr(holds, "holds", holds))
         if holds.dtype != bool or holds.size != self.size:
             raise ValueError(f"give {self.size} truth values, not {holds.dtype} {holds.shape}")
         return Share(fraction=float(holds.mean()), size=self.size, ranges=self.ranges)

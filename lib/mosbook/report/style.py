@@ -5,6 +5,7 @@ from typing import Any
 
 import matplotlib.style
 from cycler import cycler
+from IPython.core.getipython import get_ipython
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
@@ -67,9 +68,20 @@ def _with_grid(contours: Any, args: tuple[Any, ...]) -> Any:
 def subplots(rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
     """As `matplotlib.pyplot.subplots`, at a size that suits the page."""
     size = (6.0, 3.8) if rows == columns == 1 else (6.0 if columns == 1 else 8.0, 0.5 + 2.8 * rows)
-    figure = Figure(options.pop("figsize", size), layout=options.pop("layout", "constrained"))
+    make: Any = Figure
+    if get_ipython():  # which shows pyplot's figures at the end of a cell
+        from matplotlib.pyplot import figure as make
+    figure = make(figsize=options.pop("figsize", size), layout=options.pop("layout", "constrained"))
     options.setdefault("subplot_kw", {"axes_class": _Axes})
     return figure, figure.subplots(rows, columns, **options)
+
+
+def close(figure: Figure) -> None:
+    """Take a figure from pyplot, which would show it a second time."""
+    if figure.canvas.manager:
+        from matplotlib import pyplot
+
+        pyplot.close(figure)
 
 
 def render(figure: Figure) -> tuple[bytes, bytes]:

@@ -1,0 +1,70 @@
+"""What stands under a derived equation: where it comes from, its steps, and its code."""
+
+import inspect
+from collections.abc import Callable
+from contextlib import suppress
+from textwrap import dedent
+from typing import Any
+
+from mosbook.equations.algebra import Equation, worked
+from mosbook.equations.typeset import tex
+from mosbook.report import markup
+
+_LONGEST = 700  # characters of TeX: a longer formula is for the computer, and is only named
+
+
+def name(equation: Equation) -> str:
+    """The full name of an equation's function."""
+    return f"{equation.__module__}.{equation.__name__}"
+
+
+def explain(equation: Equation, anchor_of: Callable[[str], str | None]) -> tuple[list[str], str]:
+    """Its origins, as links or words, and the Markdown of the fold.
+
+    A parent that no page shows is written out in the fold, and its own parents stand for it.
+    """
+    origins: list[str] = []
+    lines: list[str] = []
+    seen: set[Equation] = set()
+
+    def walk(child: Equation) -> None:
+        for parent in child.parents:
+            if parent in seen:
+                continue
+            seen.add(parent)
+            if anchor := anchor_of(name(parent)):
+                origins.append(f"[](#{anchor})")
+                continue
+            walk(parent)
+            words = parent.__name__.replace("_", " ").strip()
+            if not parent.parents:
+                origins.append(f"“{words}”")
+            about = inspect.cleandoc(parent.__doc__ or "").split("\n\n")[0].replace("\n", " ")
+            lines.append(_line(f"**{words.capitalize()}** ({parent.status}). {about}", tex(parent)))
+        for words, expr, lhs in child.steps:
+            left = "" if lhs is None else f"{tex(lhs)} = "
+            lines.append(_line(words, left + tex(expr)))
+
+    walk(equation)
+    code = "\n\n\n".join(_sources(equation))
+    parts = [*dict.fromkeys(lines), f"````python\n{code}\n````" if code else ""]
+    return origins, "\n\n".join(filter(None, parts))
+
+
+def _line(words: str, formula: str) -> str:
+    return words if len(formula) > _LONGEST else f"{words}\n\n{markup.maths(formula)}"
+
+
+def _sources(equation: Equation) -> list[str]:
+    """The text of the derivation, after that of the private and the shared work which it calls."""
+    functions: list[Any] = [equation.derive, *worked[(equation.derive,)].helpers]
+    for function in functions:  # grows as it goes
+        for called in function.__code__.co_names:
+            helper = inspect.unwrap(function.__globals__.get(called))
+            if called.startswith("_") and inspect.isfunction(helper) and helper not in functions:
+                functions.append(helper)
+    texts = []
+    for function in dict.fromkeys([*functions[1:], functions[0]]):
+        with suppress(OSError):  # typed at a plain prompt, which keeps no text
+            texts.append(dedent(inspect.getsource(function)).strip())
+    return texts
