@@ -77,7 +77,7 @@ def _checked(label: str, symbols: Symbols, device: Any, values: Mapping[str, Any
     changes = {name: value for name, value in values.items() if name in fields}
     if changes and any(name not in fields for name in taken):
         try:
-            return dataclasses.replace(device, **changes)
+            return getattr(type(device), "replace", dataclasses.replace)(device, **changes)
         except ValueError as error:
             warn(f"{', '.join(taken)} still come from the device as it was, since {error}")
     return device
