@@ -105,14 +105,19 @@ def pinch_off_voltage() -> sp.Expr:
     return voltage.subs(radical, 2 * sp.sqrt(radical.base / 4))
 
 
+@derived(Q_n)
+def simple_charge() -> sp.Expr:
+    """The capacitor's inversion charge, with the lower plate at V and the source's threshold."""
+    return sp.Mul(-1, C_ox, (depletion.inversion_charge() / -C_ox).subs(V_G, V_GS - V))
+
+
 @derived(I_D)
 def square_law() -> sp.Expr:
-    """The bulk-charge current for a small γ at a fixed threshold."""
-    flat_band = sp.solve(threshold.threshold_voltage() - V_T, V_FB)[0]
-    charge = channel_charge().subs(V_FB, flat_band).subs(gamma, 0)
-    step(r"Write $V_{FB}$ in terms of $V_T$, and let $\gamma$ vanish.", sp.factor(charge), Q_n)
-    limit = bulk_charge_current().subs(V_FB, flat_band).subs(gamma, 0)
-    return beta * V_DS * sp.expand(limit / (beta * V_DS))
+    """The drift law integrated from source to drain, with a threshold the same all along."""
+    primitive = channel_integral(simple_charge(), V)
+    words = "Integrate the charge term by term. Take this between 0 and $V_{DS}$."
+    step(words, primitive, r"-\int \frac{Q_n}{C_{ox}}\,dV")
+    return beta * V_DS * sp.expand(primitive.subs(V, V_DS) / V_DS)
 
 
 @derived(V_Dsat)
