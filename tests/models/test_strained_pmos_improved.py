@@ -52,7 +52,9 @@ def test_the_sheets_agree_with_a_numerical_integration_of_poissons_equation(
 ):
     d = DEVICE.replace(t_si=t_si * 1e-9, x=x, N_ch=N_ch)
     drive, *expected = climb_numerically(d, 2 * d.phi_F + excess + V, V)
-    assert improved.charges(d, drive, V) == pytest.approx(expected, rel=0.02 if N_ch > 1e23 else 0.005, abs=0)
+    assert improved.charges(d, drive, V) == pytest.approx(
+        expected, rel=0.02 if N_ch > 1e23 else 0.005, abs=0
+    )
 
 
 @pytest.mark.parametrize("v_sat", [1e4, 1e12])

@@ -103,9 +103,7 @@ def figure(
     if item.columns:
         links.insert(1, f'<a href="{stem}.csv" download>CSV</a>')
     origin = item.source and f"The source’s figure {item.source}, regenerated"
-    note = _note(
-        origin, command and f'<code class="mb-run">{command}</code>', site=" · ".join(links)
-    )
+    note = _note(origin, command and f"`{command}`", site=" · ".join(links))
     caption = block("mb-caption", f"{self_link(item)} {item.caption}", note, tag="figcaption")
     picture = _site(f'<div class="mb-picture"><a href="{stem}.svg">{image}</a>{script}</div>')
     return block("mb-figure", picture, caption, anchor=item.anchor, tag="figure")
