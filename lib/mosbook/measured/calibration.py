@@ -19,6 +19,7 @@ from mosbook.units import nm, um
 
 Progress = Callable[[str, float], None]
 MODELS = ("mosfet", "ballistic")
+_POOR = 0.25  # a mean error that earns a note
 _SAMPLE = 500  # points on which rival starts are tried
 _OXIDE_FIELD = 5e8  # V/m: about what a gate oxide is designed to bear at the supply voltage
 
@@ -188,10 +189,13 @@ def calibrate(
         notes.append("the pMOS is fitted as its mirror image: call the model with -V_GS and -V_DS")
     if not result.converged:
         notes.append("the search reached its limit of steps before it settled")
+    if result.mean_error > _POOR:
+        notes.append("the model does not follow these curves: check their sizes and temperature")
     with warnings.catch_warnings(record=True, action="always", category=ValidityWarning) as caught:
         device = result.device.replace(**_sizes(points))
         values = sign * device.current(**_biases(points, sign, kind.BODY))
     notes += dict.fromkeys(str(warning.message) for warning in caught)
+    trusted = known and result.mean_error <= _POOR
     doubtful = result.undetermined + result.at_bound
-    physical = tuple(name for name in recipe.physical if known and name not in doubtful)
+    physical = tuple(name for name in recipe.physical if trusted and name not in doubtful)
     return Calibration(device.replace(**size), result, currents, points, values, notes, physical)

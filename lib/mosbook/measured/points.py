@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mosbook.measured.curves import MIN_POINTS, above_noise, file_floor, thresholds
+from mosbook.measured.curves import MARGIN, MIN_POINTS, above_noise, file_floor, thresholds
 from mosbook.measured.data import Measurement
 from mosbook.measured.extraction import CRITERION
 
@@ -55,8 +55,10 @@ def _left_out(file: np.ndarray, V_GS: np.ndarray) -> np.ndarray:
     return left_out
 
 
-def gather(files: Sequence[Measurement], floor: float | None = None) -> Points:
-    """The drain currents above the noise, without V_DS = 0 and without forward body bias.
+def gather(
+    files: Sequence[Measurement], floor: float | None = None, margin: float = MARGIN
+) -> Points:
+    """The drain currents over `margin` times the noise, without V_DS = 0 or forward body bias.
 
     Every third gate voltage is marked to be left out, in all files alike. A device with no gate
     sweep to give its threshold counts as above it where the current passes 100 nA W/L.
@@ -69,7 +71,7 @@ def gather(files: Sequence[Measurement], floor: float | None = None) -> Points:
         wrong_sign = max([0.0, *(-c.values.min() for c in curves)])
         for curve in curves:
             noise = file_floor(curves, curve) if curve.V_GS.size >= MIN_POINTS else wrong_sign
-            V_GS, I_D = above_noise(curve, noise if floor is None else floor)
+            V_GS, I_D = above_noise(curve, (noise if floor is None else floor) * margin / MARGIN)
             above = I_D > CRITERION * data.W / data.L
             if V_T.size:
                 above = V_GS > np.interp(-curve.V_BS, V_SB, V_T)

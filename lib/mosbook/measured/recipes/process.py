@@ -22,13 +22,13 @@ def _bounds(points: Points, start: Mosfet) -> dict[str, tuple[float, float] | No
     drains, weak = np.ptp(points.V_DS) > 0, not points.above.all()
     body, short = np.ptp(points.V_BS) > 0, lengths > 1 or L < um
     saturated = points.V_DS.max() > swept / 5
-    reach, far = 2 + swept / 4, min(L, 1e-4)
+    reach, far = 2 + swept, min(L, 1e-4)
     rules = {
         "V_FB": (True, (max(start.V_FB - reach, -50), min(start.V_FB + reach, 50))),
         "mu": (True, None),
         "theta": (True, (0, 10 / swept)),
-        "N_A": (True, (max(start.N_A / 100, 1e20), min(start.N_A * 30, 1e25))),
-        "v_sat": (saturated, (5e3, 1e7)),
+        "N_A": (True, (max(start.N_A / 100, 1e20), 1e25)),
+        "v_sat": (saturated, (1e4, 1e7)),
         "n_0": (weak, (0, min(swept, 50))),
         "dibl": (drains, (0, 0.5 if lengths == 1 else 0.1)),
         "l_clm": (drains and saturated, (0, far)),
@@ -78,5 +78,6 @@ def recipe(points: Points, channel: str, **fixed: Any) -> Recipe:
         _placed(plain.replace(**{k: v for k, v in (small | one).items() if k in free}), points)
         for one in changes
     )
-    long = points.L.max() >= um
-    return Recipe(first, free, ("mu", "theta") if long else (), tuple(rivals), tolerance=1e-4)
+    ohmic = (points.L >= um) & points.above & (points.V_DS < np.ptp(points.V_GS) / 8)
+    physical = ("mu", "theta") if ohmic.any() else ()  # a long channel at a small drain voltage
+    return Recipe(first, free, physical, tuple(rivals), tolerance=1e-4)
