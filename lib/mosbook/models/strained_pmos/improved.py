@@ -3,6 +3,7 @@
 Voltages, charges and the current are magnitudes. `drive` is V_FB - V_GS.
 """
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -114,13 +115,17 @@ class Flow:
         """The voltage (V) at which the current of the whole length would peak."""
         return self._peak(np.inf, with_drain=False)
 
+    @cached_property
+    def joint(self) -> tuple[Value, Value]:
+        """The voltage V₁ (V) at which the drain's region begins, and that region's length (m)."""
+        V_1 = self._peak(self.V_SD, with_drain=True)
+        return V_1, self._drain_length(V_1)
+
     def current(self) -> Value:
         """The current (A), without overshoot."""
-        V_1 = self._peak(self.V_SD, with_drain=True)
-        L_drain = self._drain_length(V_1)
         outside(
-            L_drain > self.device.L / 2,
+            self.joint[1] > self.device.L / 2,
             "the drain's region of high field fills over half of the channel: lengthen L or lower "
             "the drain voltage",
         )
-        return self._up_to(V_1, L_drain)[0]
+        return self._up_to(*self.joint)[0]
