@@ -52,7 +52,11 @@ def test_gauss_box_solved_directly_gives_the_shared_solution():
     given |= {"lam": value(potential.natural_length, **given), "V_bi": 0.9, "V_DS": 1.0}
     given |= {"psi_0": value(potential.long_channel_potential, **given), "x": u * L}
     assert value(quasi_2d.surface_potential, **given) == pytest.approx(solved.sol(u)[0], abs=1e-7)
-    assert potential.relaxation() == quasi_2d.relaxation()
+    ours, common = (
+        eq().rhs.subs(quasi_2d.psi(s.x), s.psi_s)
+        for eq in (potential.relaxation, quasi_2d.relaxation)
+    )
+    assert agree(ours, common)
 
 
 def test_weights_rebuild_the_shared_solution():
@@ -110,3 +114,113 @@ def test_fermi_integrals_against_mpmath(level, drop):
 def test_thermal_density_is_richardsons():
     density = value(exchange.thermal_density, m_d=1, phi_t=c.k_B * 300 / c.q)
     assert density == pytest.approx(1.20173e6 * 300**2, rel=1e-5)
+
+
+def test_the_bands_at_another_temperature():
+    # Silicon's gap is 1.170 eV at 0 K and 1.125 eV at 300 K.
+    assert value(bands.gap_at_temperature, E_gs=1.0, T=1e-3) == pytest.approx(1.045, abs=1e-3)
+    assert value(bands.states_at_temperature, N_vs=2, T=[300, 1200]) == pytest.approx([2, 16])
+
+
+def test_cold_valleys_leave_only_the_lower_two():
+    split = {"m_2": 0.3, "m_4": 0.4, "phi_t": 0.026}
+    mass = value(bands.density_of_states_mass, E_split=np.array([0.026 * np.log(4), 1]), **split)
+    assert mass**1.5 == pytest.approx([2 * 0.3**1.5 + 0.4**1.5, 2 * 0.3**1.5])
+
+
+def test_the_bodys_fermi_level_and_flat_band():
+    decade = 0.026 * np.log(10)
+    assert value(potential.fermi_level, N_vs=1e25, N_A=1e23, phi_t=0.026) == pytest.approx(
+        2 * decade
+    )
+    assert value(potential.flat_band_voltage, chi_s=4.15, E_gs=1, E_Fv=0.06) == pytest.approx(-1.04)
+
+
+def test_strain_keeps_the_thresholds_distance_from_the_source():
+    # Unstrained, the source lies at E_g/2 + phi_F and the threshold at 2 phi_F.
+    got = value(potential.threshold_potential, V_bi=np.array([1.0, 0.9]), E_g=1.1, phi_F=0.45)
+    assert got == pytest.approx([0.9, 0.8])
+
+
+def test_the_widths_share_the_drive_between_oxide_and_silicon():
+    given = {"N_A": 1e24, "C_ox": 0.02, "V_GS": 0.1, "V_FB": -0.9}
+    W_d = value(potential.consistent_width, **given)
+    bending = c.q * 1e24 * W_d**2 / (2 * c.eps_si)
+    assert bending + c.q * 1e24 * W_d / 0.02 == pytest.approx(1)
+    assert value(potential.depletion_width, psi_0=bending, N_A=1e24) / W_d == pytest.approx(1)
+    profile = quad(lambda u: np.exp(bending * ((1 - u) ** 2 - 1) / 0.026), 0, 1)[0]
+    sheet = value(potential.threshold_sheet, W_d=W_d, phi_t=0.026)
+    assert sheet == pytest.approx(1e24 * W_d * profile, rel=0.03)
+
+
+def test_the_box_and_the_shared_equation_hold_for_the_solution():
+    given = {s.C_ox: 0.02, s.W_d: 3e-8, s.N_A: 1e24, s.V_GS: 0.1, s.V_FB: -0.9}
+    given |= {s.q: c.q, s.eps_si: c.eps_si}
+    lam, level = np.sqrt(c.eps_si * 3e-8 / 0.02), 1 - c.q * 1e24 * 3e-8 / 0.02
+    trial = {quasi_2d.psi(s.x): level + 0.3 * sp.exp(-s.x / lam)}
+    box = potential.gauss_box()
+    sides = [float(side.subs(trial).doit().subs(given).subs(s.x, lam)) for side in box.args]
+    assert sides == pytest.approx([c.q * 1e24 * 3e-8] * 2)
+
+
+def test_both_thresholds_bring_the_potential_to_its_threshold_value():
+    body = {"N_A": 1e24, "W_d": 3e-8, "C_ox": 0.02, "V_FB": -0.9, "psi_T": 0.8}
+    w_mid = value(potential.middle_weight, **CHANNEL)
+    assert w_mid == pytest.approx(1 / (2 * np.cosh(2.5)))
+    V_T = value(potential.threshold_voltage, w_mid=w_mid, V_bi=0.93, V_DS=0.4, **body)
+    psi_0 = V_T + 0.9 - c.q * 1e24 * 3e-8 / 0.02
+    assert psi_0 + (2 * (0.93 - psi_0) + 0.4) * w_mid == pytest.approx(0.8)
+    assert value(potential.threshold_at_minimum, lowering=0.8 - psi_0, **body) == pytest.approx(V_T)
+
+
+@pytest.mark.parametrize("V_ox", [0.6, 1.2, 2.5])
+def test_the_sum_over_a_deep_sea_against_quadrature(V_ox):
+    """A thick oxide, so that the exponent is straight over the depths that count."""
+
+    def exponent(depth):
+        rate = np.sqrt(2 * 0.5 * c.m_0 * c.q) / c.hbar
+        return 4 / 3 * rate * 5e-8 * ((3.1 + depth) ** 1.5 - (3.1 + depth - V_ox) ** 1.5) / V_ox
+
+    sea = quad(lambda d: d * np.exp(exponent(0) - exponent(d)), 0, 0.5)[0]
+    expected = c.q**3 * 0.5 * c.m_0 * sea / (2 * np.pi**2 * c.hbar**3)
+    given = BARRIER | {"t_ox": 5e-8, "V_ox": V_ox, "Theta": 0, "A_fn": 1.541434e-6 / 3.1}
+    assert value(tunnelling.sea_density, **given) == pytest.approx(expected, rel=0.02)
+    B = value(tunnelling.characteristic_field, **BARRIER)
+    slope = (exponent(1e-5) - exponent(-1e-5)) / 2e-5
+    assert value(tunnelling.depth_slope, B_fn=B, **given) == pytest.approx(slope)
+
+
+def test_the_three_laws_of_the_density():
+    law = {"A_fn": 2.0, "B_fn": 3.0, "t_ox": 0.5, "phi_b": 3.0}
+    assert value(tunnelling.direct_density, V_ox=1, Theta=2, **law) == pytest.approx(8 / np.e**2)
+    triangle = 2 * 8**2 * np.exp(-3 / 8)
+    assert value(tunnelling.triangle_density, V_ox=4, **law) == pytest.approx(triangle)
+    tilted = 2 * 4.5**2 * np.exp(-3 / 4.5 * (1 - 1 / 8))
+    got = value(tunnelling.density, V_ox=np.array([-4, 2.25]), **law)
+    assert got == pytest.approx([-triangle, tilted])
+
+
+def test_the_linearised_density_touches_the_triangles_exponent_at_the_source():
+    given = {"V_GS": 1.1, "V_FB": -1.0, "V_bi": 0.9, "A_fn": 2.0, "B_fn": 30.0, "t_ox": 0.5}
+    V_oxs = value(chain.source_oxide_voltage, **given)
+    assert V_oxs == pytest.approx(1.2)
+    given |= {"J_G0": value(chain.source_density, V_oxs=V_oxs, **given)}
+    given |= {"B_star": value(chain.exponent_slope, V_oxs=V_oxs, **given)}
+    got = value(chain.linearised_density, psi_s=0.901, **given)
+    assert got == pytest.approx(2 * 2.4**2 * np.exp(-15 / 1.199), rel=1e-4)
+    t_G = value(chain.characteristic_thickness, psi_0=0.7, **given)
+    assert 0.5 / t_G == pytest.approx(-15 / 1.1**2 * 0.7)
+
+
+def test_the_channels_integral_against_quadrature():
+    def density(u):
+        ends = 0.23 * np.sinh(5 * (1 - u)) + 0.63 * np.sinh(5 * u)
+        return np.exp(-20 * (0.7 + ends / np.sinh(5) - 0.93))
+
+    amplitudes = {"m_S": 0.23 / np.sinh(5), "n_D": 0.63 / np.sinh(5)}
+    for name, amplitude in (("m_S", chain.source_amplitude), ("n_D", chain.drain_amplitude)):
+        assert value(amplitude, **CHANNEL) == pytest.approx(amplitudes[name])
+    given = {"L": 5, "lam": 1, "V_bi": 0.93, "psi_0": 0.7, "W": 2, "J_G0": 3, "B_star": 20}
+    current = chain.channel_integral()
+    current = current.subs({name: (given | amplitudes)[name.name] for name in current.free_symbols})
+    assert float(current.evalf(8)) == pytest.approx(30 * quad(density, 0, 1)[0])

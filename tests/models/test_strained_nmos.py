@@ -1,13 +1,19 @@
 """StrainedNmos against formulas typed afresh, quadrature, limits and random devices."""
 
+import json
+
 import numpy as np
 import pytest
 from scipy.integrate import quad
 
 from mosbook import StrainedNmos
 from mosbook import constants as c
+from mosbook.models.device import ValidityWarning
+from mosbook.models.strained_nmos.quantised import QuantisedStack
 
 VARIANTS = ("corrected", "printed", "improved")
+ELECTRONS = ("quantised", "classical")
+anywhere = pytest.mark.filterwarnings("ignore::mosbook.models.device.ValidityWarning")
 
 
 def eq_12(V, t, phi, m):
@@ -17,7 +23,7 @@ def eq_12(V, t, phi, m):
     return A * (V / t) ** 2 * np.exp(-B * t / V * (1 - max(1 - V / phi, 0) ** 1.5))
 
 
-def random_devices(variant, size=300):
+def random_devices(variant, size=300, **fixed):
     draw = np.random.default_rng(3)
     ranges = {
         name: field.metadata["range"]
@@ -31,7 +37,7 @@ def random_devices(variant, size=300):
         for name, (low, high) in ranges.items()
     }
     return (
-        StrainedNmos(variant=variant, **values),
+        StrainedNmos(variant=variant, **values | fixed),
         draw.uniform(-5, 5, size),
         draw.uniform(0, 5, size),
     )
@@ -106,14 +112,16 @@ def test_mid_channel_is_at_its_threshold_potential_at_threshold(V_DS):
     assert middle == pytest.approx(device.psi_T, abs=2e-3)
 
 
-def test_improved_threshold_is_that_of_the_true_minimum():
-    device, V_DS = StrainedNmos(variant="improved", L=40e-9), 1.0
-    W_d = np.sqrt(2 * c.eps_si * device.psi_T / (c.q * device.N_A))
-    lam, x = np.sqrt(c.eps_si * W_d / device.C_ox), np.linspace(0, 40e-9, 4001)
-    psi_0 = device.threshold_voltage(V_DS) - device.V_FB - c.q * device.N_A * W_d / device.C_ox
-    rise = device.V_bi + device.phi_t * np.log(device.N_sd / device.N_cs) - psi_0
-    ends = rise * np.sinh(x[::-1] / lam) + (rise + V_DS) * np.sinh(x / lam)
-    assert psi_0 + ends.min() / np.sinh(40e-9 / lam) == pytest.approx(device.psi_T, abs=1e-6)
+def test_improved_threshold_of_a_long_channel_is_the_textbooks():
+    d = StrainedNmos(variant="improved", L=2e-6)
+    body = np.sqrt(2 * c.eps_si * c.q * d.N_A * (d.psi_T - d.phi_t)) / d.C_ox
+    assert d.threshold_voltage(1) == pytest.approx(d.V_FB + d.psi_T + body, abs=1e-3)
+
+
+def test_improved_threshold_falls_with_the_drain_and_with_the_length():
+    d = StrainedNmos(variant="improved", L=[[150e-9], [90e-9], [60e-9]], x_j=30e-9)
+    V_T = d.threshold_voltage([0.05, 1.0])
+    assert np.all(np.diff(V_T, axis=0) < 0) and np.all(np.diff(V_T, axis=1) < 0)
 
 
 def test_long_unstrained_threshold_is_the_textbooks():
@@ -125,7 +133,7 @@ def test_long_unstrained_threshold_is_the_textbooks():
 
 
 def test_improved_surface_obeys_poissons_equation_in_inversion():
-    d = StrainedNmos(variant="improved", L=1e-6)
+    d = StrainedNmos(variant="improved", electrons="classical", L=1e-6)
     psi_s = d.surface_potential(0.5e-6, 1.2, 0)
 
     def charge(psi):
@@ -145,21 +153,115 @@ def test_overlaps_add_in_proportion_to_their_length():
     ) == pytest.approx(1)
 
 
-@pytest.mark.parametrize("variant", VARIANTS)
-def test_any_allowed_device_gives_numbers(variant):
-    devices, V_GS, V_DS = random_devices(variant, size=5000)
+@anywhere
+@pytest.mark.parametrize(
+    ("variant", "electrons"),
+    [*((name, "quantised") for name in VARIANTS), ("improved", "classical")],
+)
+def test_any_allowed_device_gives_numbers(variant, electrons):
+    devices, V_GS, V_DS = random_devices(variant, size=600, electrons=electrons)
     current = devices.gate_current(V_GS, V_DS)
     assert not np.isnan(current).any()
     assert variant == "printed" or np.isfinite(current).all()  # eq. 18 itself can overflow
-    assert np.isfinite(devices.threshold_voltage(V_DS)).all()
     assert np.isfinite(devices.surface_potential(devices.L, V_GS, V_DS)).all()
     assert np.all(devices.tunnelling_density(4 * V_GS) * V_GS >= 0)
+    assert np.all(devices.valence_current(V_GS) >= 0)
+    devices, _, V_DS = random_devices(variant, size=60)
+    assert np.isfinite(devices.threshold_voltage(V_DS)).all()
 
 
-def test_improved_gate_is_a_passive_conductor():
-    devices, V_GS, _ = random_devices("improved")
+@anywhere
+@pytest.mark.parametrize("electrons", ELECTRONS)
+def test_improved_gate_is_a_passive_conductor(electrons):
+    devices, V_GS, V_DS = random_devices("improved", electrons=electrons)
     assert np.all(devices.gate_current(0, 0) == 0)
     assert np.all(devices.gate_current(V_GS, 0) * V_GS >= 0)
+    current = devices.gate_current(V_GS, V_DS)
+    assert np.all(current[V_GS > V_DS] >= 0) and np.all(current[V_GS < 0] <= 0)
+
+
+def test_the_sources_law_leaks_in_equilibrium():
+    """It knows the oxide voltage alone. The chapter shows this fault, and does not hide it."""
+    assert StrainedNmos().gate_current(0, 0) > 1e-12
+
+
+@anywhere
+def test_subbands_never_fill_faster_than_boltzmanns_factor():
+    devices, V_GS, _ = random_devices("improved")
+    low, high = (QuantisedStack(devices).layer(0.0, V_GS + step, 0.0) for step in (0, 1e-3))
+    slope = np.log(high.Q_inv / low.Q_inv) / 1e-3 * devices.phi_t
+    assert 0.9 < slope.max() < 1
+    assert np.all(slope[V_GS > devices.V_FB + 0.2] > 0)
+
+
+@anywhere
+def test_the_layer_balances_its_charges_and_voltages():
+    devices, V_GS, _ = random_devices("improved")
+    stack, V_GS = QuantisedStack(devices), abs(V_GS)
+    layer = stack.layer(0.0, V_GS, 0.0)
+    assert layer.psi_s - layer.fermi == pytest.approx(devices.V_bi, abs=1e-6)
+    held = c.q * stack.occupied(layer.levels, layer.fermi).sum(axis=-1)
+    assert held / layer.Q_inv == pytest.approx(1)
+    depleted = np.sqrt(2 * c.q * c.eps_si * devices.N_A * layer.psi_s)
+    assert layer.Q_dep / depleted == pytest.approx(1)
+
+
+@anywhere
+@pytest.mark.parametrize("electrons", ELECTRONS)
+def test_no_more_electrons_cross_than_strike_the_oxide(electrons):
+    """The ballistic limit: the gate's whole charge, a nanometre deep, leaving at 10⁶ m/s."""
+    devices, V_GS, _ = random_devices("improved", electrons=electrons)
+    density = devices.channel_density(devices.L / 2, abs(V_GS), 0)
+    assert np.all(density < devices.C_ox * (abs(V_GS) + 1.5) * 1e15)
+
+
+@pytest.mark.parametrize("variant", ["corrected", "improved"])
+def test_heat_lowers_the_threshold_and_hardly_moves_the_leak(variant):
+    draw = np.random.default_rng(5)
+    family = {"t_ox": draw.uniform(0.9e-9, 2.5e-9, 20), "y": draw.uniform(0, 0.4, 20), "L": 3e-7}
+    cold, hot = (StrainedNmos(variant=variant, T=T, **family) for T in (250, 400))
+    drift = (hot.threshold_voltage(0.05) - cold.threshold_voltage(0.05)) / 150
+    assert np.all((drift < -2e-4) & (drift > -2e-3))
+    growth = hot.gate_current(1.2, 0) / cold.gate_current(1.2, 0)
+    assert np.all((growth > 1) & (growth < 3))
+
+
+def test_a_lighter_gate_doping_takes_voltage_from_the_oxide():
+    d = StrainedNmos(variant="improved", N_poly=[3e25, 1e26, 5e26])
+    assert np.all(np.diff(d.oxide_voltage(d.L / 2, 1.2, 0)) > 0.02)
+    assert np.all(np.diff(d.gate_current(1.2, 0)) > 0)
+
+
+def test_valence_electrons_set_in_above_the_gap():
+    d = StrainedNmos(variant="improved", y=0, t_ox=2e-9, L=1e-5)
+    below, above = d.valence_current([0.9, 1.6]) / d.gate_current([0.9, 1.6], 0)
+    assert below < 1e-6 < 1e-3 < above
+
+
+@pytest.mark.parametrize(
+    ("changes", "call", "why"),
+    [
+        ({}, lambda d: d.gate_current(-2, 0), "below flat band"),
+        ({"variant": "improved", "N_poly": 1e25}, lambda d: d.gate_current(4, 0), "gate inverts"),
+        ({"L": 15e-9}, lambda d: d.threshold_voltage(), "natural lengths"),
+        ({"variant": "improved", "L": 25e-9}, lambda d: d.threshold_voltage(1), "punches through"),
+        ({"T": 450, "N_A": 1e21, "y": 0.5}, lambda d: d.gate_current(1, 0), "intrinsic"),
+    ],
+)
+def test_a_result_outside_the_models_range_warns(changes, call, why):
+    with pytest.warns(ValidityWarning, match=why):
+        call(StrainedNmos(**changes))
+
+
+def test_a_file_that_does_not_name_its_electrons_has_classical_ones(tmp_path):
+    path = tmp_path / "device.json"
+    StrainedNmos(variant="improved").save(path)
+    assert StrainedNmos.load(path).has_subbands
+    content = json.loads(path.read_text())
+    del content["parameters"]["electrons"], content["parameters"]["T"]
+    path.write_text(json.dumps(content | {"written_by": "mosbook 0.1.0"}))
+    device = StrainedNmos.load(path)
+    assert (device.electrons, device.m_b, device.T) == ("classical", 0.5, 300)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)

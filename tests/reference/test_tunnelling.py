@@ -81,7 +81,7 @@ def test_electrode_level_satisfies_gausss_law():
 @pytest.mark.parametrize("t_ox", [0.9e-9, 2.7e-9])
 @pytest.mark.parametrize("y", [0, 0.4])
 def test_improved_law_follows_the_exact_one_for_both_signs(t_ox, y):
-    d = StrainedNmos(t_ox=t_ox, y=y, variant="improved")
+    d = StrainedNmos(t_ox=t_ox, y=y, variant="improved", m_ox=0.5)
     V_ox = np.array([-1.5, -0.5, -0.1, 0.1, 0.5, 1.5])
     silicon, gate = (tunnelling.electrode_level(s * V_ox / t_ox, d.N_poly, d.m_d) for s in (1, -1))
     oxide = {"t_ox": t_ox, "phi_ox": d.phi_b, "m_ox": 0.5, "mass": d.m_d}
@@ -96,7 +96,7 @@ def test_every_variant_is_the_same_silicon():
 
 def test_improved_model_against_the_simulation(require):
     require("devsim")
-    device = StrainedNmos(variant="improved", L=50e-9, t_ox=1.5e-9, y=0.1)
+    device = StrainedNmos(variant="improved", electrons="classical", L=50e-9, t_ox=1.5e-9, y=0.1)
     V_GS, V_DS = np.array([0, 1, 1, -0.5]), np.array([1, 0, 1, 0])
     result = simulate(device, V_GS, V_DS, outputs=["oxide"])
     ratio = device.gate_current(V_GS, V_DS) / result.gate_current

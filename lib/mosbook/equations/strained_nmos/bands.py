@@ -7,7 +7,16 @@ from itertools import pairwise
 
 import sympy as sp
 
-from mosbook.equations.algebra import Quantity, derived, empirical, printed
+from mosbook.equations import silicon
+from mosbook.equations.algebra import (
+    Quantity,
+    definition,
+    derived,
+    empirical,
+    premise,
+    printed,
+    step,
+)
 from mosbook.equations.symbols import T, chi_si, hbar, k_B, m_0, phi_t
 
 y_Ge = Quantity("y", "y_{Ge}", "1", "germanium fraction under the strained nMOS channel")
@@ -22,6 +31,8 @@ m_2 = Quantity("m_2", r"m_{\Delta 2}", "m₀", "mass of the two lowered valleys"
 m_4 = Quantity("m_4", r"m_{\Delta 4}", "m₀", "mass of the four raised valleys", positive=True)
 m_d = Quantity("m_d", "m_d", "m₀", "density-of-states mass of electrons", positive=True)
 
+_FIT = "the coefficients of the fit are bare numbers"
+
 #: Table 1 of the source: the germanium fraction and the masses of the two families of valleys.
 VALLEY_MASSES = (
     (0.0, 0.3218, 0.3218),
@@ -32,43 +43,43 @@ VALLEY_MASSES = (
 )
 
 
-@printed(E_gs)
+@printed(E_gs, unbalanced=_FIT)
 def printed_band_gap() -> sp.Expr:
     """Table 3 in our copy, which gives unstrained silicon a gap of 1.49 V."""
     return sp.Add(1.804, sp.Mul(-1, 0.31 + 0.53 * y_Ge, evaluate=False), evaluate=False)
 
 
-@empirical(E_gs)
+@empirical(E_gs, unbalanced=_FIT)
 def band_gap() -> sp.Expr:
     """Table 3, with two digits exchanged and the lost factor of the germanium fraction restored."""
     return 1.084 - y_Ge * (0.31 + 0.53 * y_Ge)
 
 
-@empirical(chi_s)
+@empirical(chi_s, unbalanced=_FIT)
 def affinity() -> sp.Expr:
     """Table 3: tension lowers the conduction band."""
     return chi_si + 0.58 * y_Ge
 
 
-@printed(N_vs)
+@printed(N_vs, unbalanced=_FIT)
 def printed_valence_states() -> sp.Expr:
     """Table 3 in our copy, whose unit is cm⁻³, converted to m⁻³."""
     return 1e6 * valence_states()
 
 
-@empirical(N_vs)
+@empirical(N_vs, unbalanced=_FIT)
 def valence_states() -> sp.Expr:
     """Table 3, read per cubic metre."""
     return 2.8e25 - 1.76e25 * y_Ge
 
 
-@empirical(E_split)
+@empirical(E_split, unbalanced=_FIT)
 def valley_splitting() -> sp.Expr:
     """Table 3: the four valleys in the plane rise above the two normal to it."""
     return 0.67 * y_Ge
 
 
-@empirical(phi_b, source="11")
+@definition(phi_b, source="11")
 def barrier_height() -> sp.Expr:
     """The step from the channel's conduction band to the oxide's."""
     return chi_s - chi_ox
@@ -98,15 +109,34 @@ def upper_valley_mass() -> sp.Expr:
     return _interpolate([(y, mass) for y, _, mass in VALLEY_MASSES])
 
 
-@empirical(N_cs)
+@premise(N_cs)
 def conduction_states() -> sp.Expr:
     """The effective density of states of one parabolic band."""
     return 2 * (m_d * m_0 * k_B * T / (2 * sp.pi * hbar**2)) ** sp.Rational(3, 2)
 
 
+@derived(N_cs)
+def valley_states() -> sp.Expr:
+    """Two low valleys, and four raised ones that Boltzmann's factor thins out."""
+    states = conduction_states()
+    return 2 * states.subs(m_d, m_2) + 4 * states.subs(m_d, m_4) * sp.exp(-E_split / phi_t)
+
+
 @derived(m_d, source="10")
 def density_of_states_mass() -> sp.Expr:
     """The mass of the one band that holds as many electrons as the six valleys together."""
-    states = conduction_states()
-    valleys = 2 * states.subs(m_d, m_2) + 4 * states.subs(m_d, m_4) * sp.exp(-E_split / phi_t)
-    return sp.expand(valleys / states.subs(m_d, 1)) ** sp.Rational(2, 3)
+    count = sp.expand(valley_states() / conduction_states().subs(m_d, 1))
+    words = "The states of the six valleys, in units of a free electron's"
+    return step(words, count, m_d ** sp.Rational(3, 2)) ** sp.Rational(2, 3)
+
+
+@derived("E_{g,s}(T)", unit="V")
+def gap_at_temperature() -> sp.Expr:
+    """The table's gap, narrowed by heat as silicon's is."""
+    return E_gs + silicon.band_gap() - silicon.E_g_ref
+
+
+@premise("N_{v,s}(T)", unit="m⁻³")
+def states_at_temperature() -> sp.Expr:
+    """The table's valence states, which grow with temperature as those of any parabolic band."""
+    return N_vs * (T / silicon.T_ref) ** sp.Rational(3, 2)

@@ -4,10 +4,17 @@ import sympy as sp
 from sympy.codegen.cfunctions import expm1
 
 from mosbook.equations import quasi_2d
-from mosbook.equations.algebra import Quantity, derived, empirical, printed
+from mosbook.equations.algebra import Quantity, definition, derived, printed, step
 from mosbook.equations.quasi_2d import psi_0
+from mosbook.equations.strained_nmos.bands import phi_b
 from mosbook.equations.strained_nmos.potential import V_ox, oxide_voltage
-from mosbook.equations.strained_nmos.tunnelling import I_G, J_G, triangle_density
+from mosbook.equations.strained_nmos.tunnelling import (
+    I_G,
+    J_G,
+    Theta,
+    triangle_density,
+    wkb_exponent,
+)
 from mosbook.equations.symbols import V_GS, L, V_bi, W, lam, psi_s, t_ox, x
 
 V_oxs = Quantity("V_oxs", "V_{oxs}", "V", "oxide voltage at the source", positive=True)
@@ -19,6 +26,8 @@ g_S = Quantity("g_S", "g_S", "1", "exponent of the tunnelling density at the sou
 g_D = Quantity("g_D", "g_D", "1", "exponent of the tunnelling density at the drain's end")
 k_G = Quantity("k_G", "k", "A", "prefactor of the exponential law of the gate current")
 t_G = Quantity("t_G", "t", "m", "thickness over which the gate current changes by e")
+
+_VOLTS = "eq. 15 loses the factor -B*, which leaves a voltage in the exponent"
 
 
 @derived(V_oxs)
@@ -36,14 +45,15 @@ def source_density() -> sp.Expr:
 @derived(B_star)
 def exponent_slope() -> sp.Expr:
     """The slope of the triangle's exponent at the source. The source's factor p is 1."""
-    (exponential,) = triangle_density().atoms(sp.exp)
-    return exponential.args[0].diff(V_ox).subs(V_ox, V_oxs)
+    exponent = step("The triangle's exponent", -wkb_exponent().subs(1 - V_ox / phi_b, 0), -Theta)
+    return exponent.diff(V_ox).subs(V_ox, V_oxs)
 
 
 @derived(J_G, source="13")
 def linearised_density() -> sp.Expr:
     """The prefactor is frozen at the source, and the exponent is expanded about it."""
-    return J_G0 * sp.exp(-B_star * (source_oxide_voltage() - oxide_voltage()))
+    fall = source_oxide_voltage() - oxide_voltage()
+    return J_G0 * sp.exp(-B_star * step("The oxide voltage falls by", fall, V_oxs - V_ox))
 
 
 @printed(J_G, source="13")
@@ -64,7 +74,8 @@ def drain_amplitude() -> sp.Expr:
     return quasi_2d.surface_potential().coeff(sp.sinh(x / lam))
 
 
-def _ends() -> sp.Expr:
+@definition(r"\psi_s - \psi_0", unit="V")
+def junction_terms() -> sp.Expr:
     """What the two junctions add to the long-channel potential."""
     return m_S * sp.sinh((L - x) / lam) + n_D * sp.sinh(x / lam)
 
@@ -79,31 +90,38 @@ def channel_integral() -> sp.Expr:
     (exponential,) = linearised_density().atoms(sp.exp)
     exponent = exponential.args[0]
     level = -exponent.subs(psi_s, psi_0) / B_star
-    return _integral(level, exponent.diff(psi_s) * _ends())
+    step("The potential, in its two amplitudes", psi_0 + junction_terms(), psi_s)
+    return _integral(level, exponent.diff(psi_s) * junction_terms())
 
 
-@printed(I_G, source="15, 16")
+@printed(I_G, source="15, 16", unbalanced=_VOLTS)
 def printed_integral() -> sp.Expr:
     """The factor -B* is missing inside the integral."""
-    return _integral(psi_0, _ends())
+    return _integral(psi_0, junction_terms())
 
 
-def _straightened(current: sp.Expr) -> sp.Expr:
-    """The exponent under the integral, with each hyperbolic sine replaced by its argument."""
-    (integral,) = current.atoms(sp.Integral)
-    return integral.function.args[0].replace(sp.sinh, lambda u: u)
+def _straightened(exponent: sp.Expr) -> sp.Expr:
+    """With each hyperbolic sine replaced by its argument."""
+    return exponent.replace(sp.sinh, lambda u: u)
+
+
+@derived("g(x)", unit="1")
+def straight_exponent() -> sp.Expr:
+    """The exponent under the channel's integral, with its hyperbolic sines straightened."""
+    (exponential,) = linearised_density().atoms(sp.exp)
+    return _straightened(exponential.args[0].diff(psi_s) * junction_terms())
 
 
 @derived(g_S)
 def source_exponent() -> sp.Expr:
     """The straightened exponent at the source's end."""
-    return _straightened(channel_integral()).subs(x, 0)
+    return straight_exponent().subs(x, 0)
 
 
 @derived(g_D)
 def drain_exponent() -> sp.Expr:
     """The straightened exponent at the drain's end."""
-    return _straightened(channel_integral()).subs(x, L)
+    return straight_exponent().subs(x, L)
 
 
 def _area(first: sp.Expr, last: sp.Expr) -> sp.Expr:
@@ -111,6 +129,8 @@ def _area(first: sp.Expr, last: sp.Expr) -> sp.Expr:
     rise = sp.Dummy(positive=True)
     area = sp.expand(sp.integrate(sp.exp(g_S + rise * x / L), (x, 0, L)))
     area = sp.factor(area.subs(sp.exp(rise), expm1(rise) + 1))
+    straight = sp.Integral(sp.exp(first + (last - first) * x / L), (x, 0, L))
+    step("The exponent runs straight from end to end", straight, "I")
     return area.subs({g_S: first, rise: sp.factor(last - first)}, simultaneous=True)
 
 
@@ -121,14 +141,14 @@ def closed_form() -> sp.Expr:
     return channel_integral().subs(integral, _area(g_S, g_D))
 
 
-@derived(k_G, source="17")
+@printed(k_G, source="17", unbalanced=_VOLTS)
 def coefficient() -> sp.Expr:
     """What the printed eq. 16 gives with a straight exponent, without its factor exp(-B* psi_0)."""
-    exponent = _straightened(printed_integral())
+    exponent = _straightened(junction_terms())
     return W * J_G0 * _area(exponent.subs(x, L), exponent.subs(x, 0))
 
 
-@printed(k_G, source="17")
+@printed(k_G, source="17", unbalanced=_VOLTS)
 def printed_coefficient() -> sp.Expr:
     """Eq. 17 without its last factor, and with the source's constants a and b equal to 1."""
     spread = expm1((m_S - n_D) * L / lam) * lam / (m_S - n_D)
@@ -138,16 +158,17 @@ def printed_coefficient() -> sp.Expr:
 @derived(t_G)
 def characteristic_thickness() -> sp.Expr:
     """The last factor of eq. 17 is exp(-B* psi_0); with V_oxs = V_GS it is exp(t_ox/t)."""
-    return -t_ox / (exponent_slope().subs(V_oxs, V_GS) * psi_0)
+    exponent = -exponent_slope().subs(V_oxs, V_GS) * psi_0
+    return t_ox / step("The exponent of that factor", exponent, t_ox / t_G)
 
 
-@empirical(I_G, source="18")
+@definition(I_G, source="18")
 def exponential_law() -> sp.Expr:
     """The source's result: eq. 17 with names for its two parts."""
     return k_G * sp.exp(t_ox / t_G)
 
 
-@printed(I_G)
+@printed(I_G, unbalanced=_VOLTS)
 def printed_current() -> sp.Expr:
     """Eq. 18 written out, with its limits at V_DS = 0, where m = n, and at V_GS = 0."""
     level = printed_coefficient().replace(expm1, lambda small: small)

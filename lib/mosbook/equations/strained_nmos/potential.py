@@ -3,7 +3,15 @@
 import sympy as sp
 
 from mosbook.equations import quasi_2d, silicon
-from mosbook.equations.algebra import Quantity, agree, derived, empirical, premise, printed
+from mosbook.equations.algebra import (
+    Quantity,
+    definition,
+    derived,
+    premise,
+    printed,
+    shared,
+    step,
+)
 from mosbook.equations.quasi_2d import psi, psi_0
 from mosbook.equations.strained_nmos.bands import E_gs, N_vs, chi_s
 from mosbook.equations.symbols import (
@@ -37,27 +45,39 @@ w_D = Quantity("w_D", "w_D", "1", "share of the drain's potential that reaches a
 w_mid = Quantity("w_mid", "w_m", "1", "share of a junction's potential that reaches mid-channel")
 
 
+@premise("p", unit="m⁻³")
+def hole_density() -> sp.Expr:
+    """Boltzmann's law for the holes of the neutral body."""
+    return N_vs * sp.exp(-E_Fv / phi_t)
+
+
 @derived(E_Fv, source="9")
 def fermi_level() -> sp.Expr:
     """The Fermi level at which Boltzmann's density of holes equals the doping."""
-    (root,) = sp.solve(N_vs * sp.exp(-E_Fv / phi_t) - N_A, E_Fv)
+    (root,) = sp.solve(step("The body is neutral", sp.Eq(hole_density(), N_A)), E_Fv, check=False)
     return phi_t * sp.logcombine(sp.expand(sp.expand_log(root) / phi_t))
+
+
+@definition(r"\Phi_s", unit="V")
+def work_function() -> sp.Expr:
+    """The depth of the body's Fermi level below the vacuum level."""
+    return chi_s + E_gs - E_Fv
 
 
 @derived(V_FB, source="8")
 def flat_band_voltage() -> sp.Expr:
     """The work function of an n⁺ gate, taken as silicon's affinity, less that of the channel."""
-    return chi_si - (chi_s + E_gs - E_Fv)
+    return chi_si - work_function()
 
 
 @derived(V_bi, source="6")
 def built_in_potential() -> sp.Expr:
     """Unstrained silicon's, plus what strain adds to the conduction band's height in the body."""
-    height = E_gs - fermi_level()
+    height = step("The conduction band's height in the body", E_gs - fermi_level(), "E_c - E_F")
     shift = height - height.subs({E_gs: E_g, N_vs: N_v0})
     logs = sp.logcombine(sp.expand(sp.expand_log(shift - E_gs + E_g) / phi_t))
     unstrained = silicon.built_in_potential().subs(silicon.fermi_potential(), phi_F)
-    return unstrained + E_gs - E_g + phi_t * logs
+    return unstrained + step("What strain adds to it", E_gs - E_g + phi_t * logs, r"\Delta V_{bi}")
 
 
 @printed(psi_T)
@@ -70,43 +90,51 @@ def printed_threshold_potential() -> sp.Expr:
 def threshold_potential() -> sp.Expr:
     """The same density of electrons, so the same distance below V_bi, as without strain."""
     unstrained = built_in_potential().subs({E_gs: E_g, N_vs: N_v0})
-    return V_bi - (unstrained - printed_threshold_potential())
+    below = unstrained - printed_threshold_potential()
+    return V_bi - step("Without strain, threshold lies below the source by", below, V_bi - psi_T)
 
 
-@empirical(V_ox, source="7")
+@premise(V_ox, source="7")
 def oxide_voltage() -> sp.Expr:
     """What the flat band and the silicon leave of the gate voltage."""
     return V_GS - V_FB - psi_s
 
 
-@premise(r"\oint_S \varepsilon E_n \, dS", source="1")
+@premise(r"\oint_S \varepsilon E_n \, dS", source="1", unit="C")
 def gauss_law() -> sp.Expr:
     """The flux of the displacement out of a closed surface is the charge inside it."""
     return Q_box
 
 
+@definition("Q_d", unit="C/m²")
+def depletion_charge() -> sp.Expr:
+    """The size of the acceptors' charge in the depleted depth, per area."""
+    return q * N_A * W_d
+
+
 @derived(source="2")
 def gauss_box() -> sp.Eq:
-    """Gauss's law for a box of depth W_d as its length shrinks. No flux leaves by its floor."""
-    length = sp.Dummy(positive=True)
+    """Gauss's law for a short box of depth W_d, per area of its roof. None leaves by its floor."""
     field = -psi(x).diff(x)
-    walls = eps_si * W_d * ((field + length * field.diff(x)) - field)
-    roof = -C_ox * oxide_voltage().subs(psi_s, psi(x)) * length
-    charge = -q * N_A * W_d * length
-    return sp.Eq(-walls / length - roof / length, -charge / length)
+    walls = step("The flux out of the walls", eps_si * W_d * field.diff(x), r"\Phi_{walls}")
+    roof = -C_ox * oxide_voltage().subs(psi_s, psi(x))
+    step("The flux out of the roof", roof, r"\Phi_{roof}")
+    charge = step("The acceptors inside", gauss_law().subs(Q_box, -depletion_charge()), "Q")
+    return sp.Eq(-walls - roof, -charge)
 
 
+@shared
 def _curvature() -> sp.Expr:
     """The box, solved for the second derivative of the potential, as a polynomial in psi_s."""
     balance = gauss_box().subs(psi(x).diff(x, 2), second := sp.Dummy()).subs(psi(x), psi_s)
     (curvature,) = sp.solve(balance, second)
-    return sp.expand(curvature)
+    return step("Solve the box for the curvature", sp.expand(curvature), psi(x).diff(x, 2))
 
 
 @derived(lam)
 def natural_length() -> sp.Expr:
-    """The curvature grows with the potential at the rate 1/λ²."""
-    return sp.sqrt(1 / _curvature().coeff(psi_s))
+    """The curvature is the potential's excess over that of a long channel, divided by λ²."""
+    return sp.sqrt(sp.factor((psi_s - long_channel_potential()) / _curvature()))
 
 
 @derived(psi_0)
@@ -119,11 +147,10 @@ def long_channel_potential() -> sp.Expr:
 @derived()
 def relaxation() -> sp.Eq:
     """With these two names the box is the equation that all the bulk devices share."""
-    shared = quasi_2d.relaxation()
-    named = {psi(x): psi_s, psi_0: long_channel_potential(), lam: natural_length()}
-    if not agree(shared.rhs.subs(named), _curvature()):
-        raise ArithmeticError("the Gauss box does not reduce to the shared equation")
-    return shared
+    (gate,) = sp.solve(long_channel_potential() - psi_0, V_GS)
+    (oxide,) = sp.solve(natural_length() ** 2 - lam**2, C_ox, check=False)
+    curvature = sp.factor(_curvature().subs(V_GS, gate).subs(C_ox, oxide))
+    return sp.Eq(psi(x).diff(x, 2), curvature.subs(psi_s, psi(x)))
 
 
 @printed(W_d, source="3")
@@ -144,6 +171,7 @@ def consistent_width() -> sp.Expr:
     width, drive = sp.Dummy(), sp.Dummy()
     (bending,) = sp.solve(depletion_width() ** 2 - W_d**2, psi_0)
     balance = sp.expand(bending - long_channel_potential())
+    step("The bending that depletes $W_d$ must be $\\psi_0$", sp.Eq(balance, 0))
     balance = balance.subs({W_d: width, V_GS: V_FB + drive})
     a, b, c = sp.Poly(balance, width).all_coeffs()
     return (sp.sqrt((b / (2 * a)) ** 2 - c / a) - b / (2 * a)).subs(drive, V_GS - V_FB)
@@ -152,7 +180,7 @@ def consistent_width() -> sp.Expr:
 @derived(w_D)
 def drain_weight() -> sp.Expr:
     """The drain's share in the shared solution, in exponentials that cannot overflow."""
-    share = quasi_2d.surface_potential().diff(V_DS)
+    share = step("The drain's share", quasi_2d.surface_potential().diff(V_DS), w_D)
     return share.replace(sp.sinh, lambda u: sp.exp(u) * (1 - sp.exp(-2 * u))).powsimp()
 
 
@@ -180,10 +208,19 @@ def threshold_voltage() -> sp.Expr:
     """The gate voltage at which the potential at mid-channel reaches its threshold value."""
     middle = weighted_potential().subs({w_S: w_mid, w_D: w_mid})
     slope, rest = sp.Poly(middle, psi_0).all_coeffs()
-    return _gate_voltage((psi_T - sp.factor(rest)) / slope)
+    step("The potential at mid-channel", sp.Eq(slope * psi_0 + sp.factor(rest), psi_T))
+    needed = step("Solve for the long channel's", (psi_T - sp.factor(rest)) / slope, psi_0)
+    return _gate_voltage(needed)
 
 
 @derived(V_T)
 def threshold_at_minimum() -> sp.Expr:
     """The gate voltage at which the true minimum of the potential reaches its threshold value."""
     return _gate_voltage(psi_T - quasi_2d.lowering)
+
+
+@derived("N_T", unit="m⁻²")
+def threshold_sheet() -> sp.Expr:
+    """The electrons per area of a long channel at threshold, where the surface holds N_A."""
+    field = step("The field at the surface", depletion_charge() / eps_si, r"\mathcal{E}_s")
+    return N_A * phi_t / field

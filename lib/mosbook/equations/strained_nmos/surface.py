@@ -1,15 +1,24 @@
-"""The surface that the improved model needs: an inversion layer, and the two overlaps."""
+"""The surface with classical electrons: an inversion layer, and the two overlaps."""
 
 import sympy as sp
 
-from mosbook.equations.algebra import Quantity, derived, empirical
+from mosbook.equations.algebra import Quantity, derived, premise, step
 from mosbook.equations.quasi_2d import psi_0
 from mosbook.equations.strained_nmos.bands import E_gs, N_cs
-from mosbook.equations.strained_nmos.exchange import N_e, V_acc, electrode_level
+from mosbook.equations.strained_nmos.exchange import (
+    N_e,
+    V_acc,
+    electrode_level,
+    n_e,
+    pressure_balance,
+)
 from mosbook.equations.strained_nmos.potential import (
     E_Fv,
     consistent_width,
+    depletion_charge,
+    depletion_width,
     long_channel_potential,
+    oxide_voltage,
     psi_T,
 )
 from mosbook.equations.symbols import (
@@ -20,10 +29,8 @@ from mosbook.equations.symbols import (
     L,
     V_bi,
     W_d,
-    eps_si,
     phi_t,
     psi_s,
-    q,
     x,
 )
 
@@ -35,65 +42,96 @@ u_D = Quantity("u_D", "u_D", "1", "screened potential at the drain, in kT", posi
 Q_inv = Quantity("Q_inv", "Q_i", "C/m²", "size of the inversion charge", positive=True)
 
 
+@premise("n_s", unit="m⁻³")
+def electron_density() -> sp.Expr:
+    """Boltzmann's law at the surface. In the body the band edge lies E_gs - E_Fv above the Fermi
+    level, and the potential pulls it down."""
+    return N_cs * sp.exp((psi_s - V_ch - E_gs + E_Fv) / phi_t)
+
+
+def _potential_for(density: sp.Expr) -> sp.Expr:
+    """The potential at which electrons in equilibrium with the source have that density."""
+    (root,) = sp.solve(electron_density().subs(V_ch, 0) - density, psi_s, check=False)
+    rest, logs = sp.expand(sp.expand_log(root, force=True)).as_independent(sp.log, as_Add=True)
+    return rest + phi_t * sp.logcombine(sp.expand(logs / phi_t), force=True)
+
+
 @derived(V_bi)
 def band_edge_potential() -> sp.Expr:
     """The potential that brings the conduction band down to the body's Fermi level."""
-    return E_gs - E_Fv
+    return _potential_for(N_cs)
 
 
 @derived(psi_T)
 def inversion_potential() -> sp.Expr:
     """The potential at which the surface holds as many electrons as the body does holes."""
-    (root,) = sp.solve(N_cs * sp.exp((psi_T - V_bi) / phi_t) - N_A, psi_T)
-    return V_bi + phi_t * sp.logcombine(sp.expand((root - V_bi) / phi_t))
+    return _potential_for(N_A) - band_edge_potential() + V_bi
+
+
+@premise(psi_s)
+def screened_potential() -> sp.Expr:
+    """An inversion layer pulls the surface of a long channel down by u kT."""
+    return psi_0 - phi_t * u_n
 
 
 @derived(Q_inv)
 def inversion_charge() -> sp.Expr:
-    """To lower the surface by u kT, electrons must charge the oxide and the depletion layer."""
-    return (C_ox + eps_si / W_d) * phi_t * u_n
-
-
-@derived(psi_s)
-def screened_potential() -> sp.Expr:
-    """The potential of a long channel with its inversion layer."""
-    return psi_0 - phi_t * u_n
+    """To do so, its electrons must charge the oxide and the depletion layer."""
+    (bending,) = sp.solve(depletion_width() ** 2 - W_d**2, psi_0)
+    depleted = step(
+        "The acceptors' capacitance", depletion_charge().diff(W_d) / bending.diff(W_d), "C_d"
+    )
+    return (-C_ox * oxide_voltage().diff(psi_s) + depleted) * (psi_0 - screened_potential())
 
 
 @derived(V_ch)
 def channel_voltage() -> sp.Expr:
     """The Fermi level of the electrons, from the first integral of Poisson's equation."""
-    depleted = q * N_A * W_d
-    density = sp.factor((Q_inv + depleted) ** 2 - depleted**2) / (2 * eps_si * q * phi_t)
-    return screened_potential() - V_bi - phi_t * sp.log(density / N_cs)
+    balance = pressure_balance().subs({N_e: 0, V_acc: 1 / C_ox})
+    (per_square,) = sp.solve(balance, n_e, check=False)
+    depleted = depletion_charge()
+    density = sp.factor((Q_inv + depleted) ** 2 - depleted**2) * per_square
+    step("The electrons' pressure bears what they add to the field's energy", density, "n_s")
+    needed = _potential_for(n_e) - band_edge_potential() + V_bi
+    return screened_potential() - needed.subs(n_e, density)
 
 
 @derived(u_n)
 def newton_step() -> sp.Expr:
     """One step of Newton's method in ln u, towards the charge at a given channel voltage."""
     excess = channel_voltage().subs(Q_inv, inversion_charge()) - V_ch
+    step("What is left to cancel", excess, "F(u)")
     return u_n * sp.exp(-excess / (u_n * excess.diff(u_n)))
+
+
+@premise()
+def constant_current() -> sp.Eq:
+    """The drain current is the same at every x. Drift goes as u du/dx, and diffusion as du/dx."""
+    u = sp.Function("u", unit="1")(x)
+    return sp.Eq(sp.Derivative((u + 1) * u.diff(x), x), 0)
 
 
 @derived(u_n)
 def charge_profile() -> sp.Expr:
     """Drift and diffusion carry one current, so u²/2 + u runs straight from source to drain."""
-    flow = sp.integrate(u_n + 1, u_n)
+    current = constant_current().lhs.expr
+    (slope,) = current.atoms(sp.Derivative)
+    flow = sp.integrate(current.subs(slope, 1).subs(slope.expr, u_n), u_n)
     source, drain = flow.subs(u_n, u_S), flow.subs(u_n, u_D)
-    here = source + sp.factor(drain - source) * x / L
+    here = step("Integrate twice", source + sp.factor(drain - source) * x / L, flow)
     value = sp.Dummy(positive=True)
     (root,) = sp.solve(flow - value, u_n)
     conjugate = root + 2  # so that a small charge is not lost in the difference
     return (sp.expand(root * conjugate) / conjugate).subs(value, here)
 
 
-@empirical(psi_s)
+@derived(psi_s)
 def junction_potential() -> sp.Expr:
     """The potential of the neutral source, whose Fermi level lies above the band edge."""
-    return V_bi + phi_t * sp.log(N_sd / N_cs)
+    return _potential_for(N_sd) - band_edge_potential() + V_bi
 
 
-@empirical(psi_s)
+@derived(psi_s)
 def overlap_potential() -> sp.Expr:
     """An n⁺ surface at the voltage V_c: depleted as the body is, or else accumulated."""
     bulk = junction_potential() + V_ch

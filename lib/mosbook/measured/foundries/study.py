@@ -13,6 +13,8 @@ from mosbook.measured.curves import file_floor, log_slope, thresholds
 from mosbook.measured.data import Curve, Measurement
 from mosbook.measured.extraction import extract
 from mosbook.measured.fitting import Fit, fit
+from mosbook.measured.foundries import leakage
+from mosbook.measured.foundries.leakage import LEAKAGE_BIASES
 from mosbook.measured.foundries.upstream import published
 from mosbook.measured.reading import read
 from mosbook.models.capacitor import MosCapacitor
@@ -22,7 +24,6 @@ from mosbook.units import nm, um
 CHANNELS = ("n", "p")
 SHORT = (0.12, 0.13, 0.14, 0.15, 0.18)  # µm
 CARD_OXIDE = {"n": 2.24 * nm, "p": 1.97 * nm}  # of the foundry's own fitted model
-LEAKAGE_BIASES = (0.6, 0.8, 1.0, 1.2)  # V
 _EXTRACTED = ("L", "W", "T", "V_T", "V_T_cc", "swing", "g_m", "DIBL", "I_on", "I_off", "gamma")
 
 
@@ -105,7 +106,18 @@ class Study:
             "transistors": [_transistor(data) for data in self._files("dc_idvg")],
             "capacitors": {channel: self._capacitor(channel) for channel in CHANNELS},
             "leakage": {v: self._leakage(v) for v in ("corrected", "improved")},
+            **self.gate_currents(),
             "fits": [case._asdict() | _errors(result) for case, result in self.fits.items()],
+        }
+
+    def gate_currents(self) -> dict[str, Any]:
+        """The part of the summary that holds chapter 3's improved model against every nMOS."""
+        stack = leakage.gate_stack(self.capacitance("n"))
+        long = self.device("n", 10)[0].path
+        return {
+            "gate_stack": stack,
+            "body_current": leakage.body_current(long),
+            **leakage.compared(stack, self.leakage, self._files("nmos.*dc_idvg")),
         }
 
     def _capacitor(self, channel: str) -> dict[str, Any]:
@@ -132,9 +144,9 @@ class Study:
 
 
 def tunnelling(N_A: float, variant: str = "corrected") -> StrainedNmos:
-    """Chapter 3's device as the long nMOS, unstrained, with nothing fitted to the leakage."""
+    """The long nMOS with the foundry's oxide, classical electrons and Fowler–Nordheim's mass."""
     size = {"L": 10 * um, "W": 10 * um, "t_ox": CARD_OXIDE["n"]}
-    return StrainedNmos(**size, N_A=N_A, y=0, m_ox=0.5, variant=variant)
+    return StrainedNmos(**size, N_A=N_A, y=0, m_ox=0.5, variant=variant, electrons="classical")
 
 
 def efficiency(data: Measurement) -> tuple[np.ndarray, np.ndarray]:

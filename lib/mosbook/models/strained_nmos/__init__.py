@@ -1,28 +1,32 @@
 """Chapter 3's device: a strained-silicon nMOSFET whose gate leaks by direct tunnelling."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from mosbook.models.compile import compiled
-from mosbook.models.device import Device, Value, broadcasts, choice, parameter
-from mosbook.models.strained_nmos import improved
+from mosbook.models.device import Device, Value, broadcasts, choice, outside, parameter
+from mosbook.models.modes import gauss
+from mosbook.models.strained_nmos import barrier, improved
+from mosbook.models.strained_nmos.quantised import QuantisedStack
 from mosbook.models.strained_nmos.stack import StrainedStack
 
-_quasi_2d = compiled("quasi_2d")
 _potential = compiled("strained_nmos.potential")
 _law = compiled("strained_nmos.tunnelling")
 _chain = compiled("strained_nmos.chain")
 _surface = compiled("strained_nmos.surface")
 
 _GATE, _DRAIN = (-5.0, 5.0), (0.0, 5.0)  # V
+_ACCUMULATED = "V_GS is below flat band, where holes accumulate and the gate's valence band leaks"
 _NODES = 16  # of Gauss's rule, in each half of the channel
 
 
 @dataclass(frozen=True, kw_only=True)
 class StrainedNmos(Device, StrainedStack):
-    """A strained-Si nMOSFET with an n⁺ gate at 300 K, after Wu, Zhang, Wang and Hu.
+    """A strained-Si nMOSFET with an n⁺ gate, after Wu, Zhang, Wang and Hu.
 
     The defaults are the 90 nm node of the source's Table 2 unless they are marked as assumed.
 
@@ -37,19 +41,26 @@ class StrainedNmos(Device, StrainedStack):
     y
         Germanium fraction of the relaxed substrate. The source gives 0.2 to 0.5.
     m_ox
-        Tunnelling mass, in electron masses. By default 0.5, the usual value for SiO₂; the printed
-        variant takes the density-of-states mass of eq. 10.
+        Tunnelling mass, in electron masses. By default 0.4 with quantised electrons, as is usual
+        for direct tunnelling through SiO₂, and otherwise the 0.5 of Fowler–Nordheim data. The
+        printed variant takes the density-of-states mass of eq. 10.
     phi_ox
         Barrier height, V. By default eq. 11 with an assumed oxide affinity of 0.95 V.
     L_ov, N_sd, N_poly
         Length of each overlap (m), and doping of the source and drain (assumed) and of the gate
         (1/m³). Only the improved variant and the simulation use them.
     x_j
-        Junction depth, m. Only the simulation uses it.
+        Junction depth, m. Only the improved variant and the simulation use it.
+    T
+        Temperature, K. The source's bands are for 300 K, and move from there as silicon's do.
     variant
         ``"corrected"`` integrates eq. 12 along the channel, with the source's slips mended.
         ``"printed"`` is eq. 18 and all that leads to it, as our copy has them. ``"improved"``
         counts the electrons on both sides of the oxide, and adds the overlaps.
+    electrons
+        In the improved variant, ``"quantised"`` fills subbands under a gate that depletes, with
+        Fermi's statistics. ``"classical"`` has one band, Boltzmann's electrostatics and an ideal
+        gate.
 
     Attributes
     ----------
@@ -70,14 +81,23 @@ class StrainedNmos(Device, StrainedStack):
     x_j: Value = parameter(71.5e-9, 5e-9, 1e-6, "m")
     N_sd: Value = parameter(1e26, 1e25, 1e27, "m⁻³")
     N_poly: Value = parameter(0.92e26, 1e25, 1e27, "m⁻³")
+    T: Value = parameter(300.0, 200, 450, "K")
     variant: str = choice("corrected", "printed", "improved")
+    electrons: str = choice("quantised", "classical")
+
+    @classmethod
+    def upgraded(cls, parameters: dict[str, Any]) -> dict[str, Any]:
+        """An improved device whose file does not say what its electrons are has classical ones."""
+        if parameters.get("variant") != "improved":
+            return parameters
+        return {"electrons": "classical", **parameters}
 
     @broadcasts(V_ox=(-20, 20))
     def tunnelling_density(self, V_ox: Value) -> Value:
         """Current density into the gate (A/m²) at the oxide voltage `V_ox` (V): eq. 12.
 
         It has the sign of `V_ox`, and becomes Fowler–Nordheim's above the barrier height. The
-        improved law is given for two like electrodes, both doped as the gate is.
+        improved law is given for two like, classical electrodes, both doped as the gate is.
         """
         if self.variant != "improved":
             return _law.density(self, V_ox=V_ox)
@@ -90,8 +110,12 @@ class StrainedNmos(Device, StrainedStack):
         The source and the body are grounded, and `V_DS` is not negative. The printed formula can
         overflow to infinity where eq. 3 makes ψ₀ negative, as under a thick oxide.
         """
+        outside(V_GS < self.V_FB, _ACCUMULATED)
         if self.variant == "printed":
             return self._printed_current(V_GS, V_DS)
+        if self._stack:
+            drop = self._stack.gate.drop(self._stack.overlap(V_GS, 0.0)[1])
+            outside(drop > self.E_gs, "the gate inverts, but is taken to deplete: raise N_poly")
         return self._channel_current(V_GS, V_DS) + self.overlap_current(V_GS, V_DS)
 
     @broadcasts(V_GS=_GATE, V_DS=_DRAIN)
@@ -99,6 +123,9 @@ class StrainedNmos(Device, StrainedStack):
         """The part of the gate current (A) that crosses the overlaps. The source leaves it out."""
         if self.variant != "improved":
             return 0.0
+        if self._stack:
+            densities = (self._stack.overlap_density(V_GS, V) for V in (0.0, V_DS))
+            return self.W * self.L_ov * sum(densities)
         ends = [(_surface.overlap_potential(self, V_GS=V_GS, V_ch=V), V) for V in (0.0, V_DS)]
         return self.W * self.L_ov * sum(self._local_density(V_GS, *end) for end in ends)
 
@@ -110,14 +137,24 @@ class StrainedNmos(Device, StrainedStack):
     @broadcasts(V_GS=_GATE, V_DS=_DRAIN)
     def oxide_voltage(self, x: Value, V_GS: Value, V_DS: Value) -> Value:
         """Voltage across the oxide (V) at `x` (m) in the channel: eq. 7."""
-        return _potential.oxide_voltage(
-            self, V_GS=V_GS, psi_s=self.surface_potential(x, V_GS, V_DS)
-        )
+        psi_s = self.surface_potential(x, V_GS, V_DS)
+        voltage = _potential.oxide_voltage(self, V_GS=V_GS, psi_s=psi_s)
+        return self._stack.charge(voltage) / self.C_ox if self._stack else voltage
 
     @broadcasts(V_GS=_GATE, V_DS=_DRAIN)
     def channel_density(self, x: Value, V_GS: Value, V_DS: Value) -> Value:
         """Current density into the gate (A/m²) at `x` (m) in the channel: what eq. 14 sums."""
-        return self._local_density(V_GS, *self._channel(self._inside(x), V_GS, V_DS))
+        return self._channel_density(self._inside(x), V_GS, V_DS)
+
+    @broadcasts(V_GS=_GATE)
+    def valence_current(self, V_GS: Value) -> Value:
+        """An estimate of the current (A) that valence electrons add to the gate's, at `V_GS` (V).
+
+        It is that of a long channel with quantised electrons and a grounded drain. Its holes leave
+        by the body. `gate_current` does not include it.
+        """
+        device = self.replace(variant="improved", electrons="quantised")
+        return self.W * self.L * QuantisedStack(device).valence_density(V_GS)
 
     @broadcasts(V_GS=_GATE)
     def natural_length(self, V_GS: Value) -> Value:
@@ -128,18 +165,20 @@ class StrainedNmos(Device, StrainedStack):
     def threshold_voltage(self, V_DS: Value = 0.0) -> Value:
         """Threshold (V) at `V_DS` (V): eq. 5, with the depletion width that ψ_T gives.
 
-        The improved variant takes the potential's true minimum instead of mid-channel, and the
-        junctions' potential from their doping.
+        The improved variant solves the depleted channel in two dimensions, with classical
+        electrons and an ideal gate, and asks when the lowest surface potential reaches ψ_T.
         """
-        W_d = _potential.depletion_width(self, psi_0=self.psi_T)
-        state = {"V_DS": V_DS, "W_d": W_d, "lam": _potential.natural_length(self, W_d=W_d)}
         if self.variant == "improved":
-            step = _surface.junction_potential(self) - self.psi_T
-            decay = _quasi_2d.channel_decay(self, **state)
-            lowering = _quasi_2d.barrier_lowering(V_b=np.maximum(step, 0), decay=decay, V_DS=V_DS)
-            return _potential.threshold_at_minimum(self, lowering=lowering, W_d=W_d)
-        middle = _potential.drain_weight(self, x=self.L / 2, **state)
-        return _potential.threshold_voltage(self, w_mid=middle, **state)
+            return barrier.modal_threshold(self, V_DS)
+        return barrier.mid_channel_threshold(self, V_DS)
+
+    @cached_property
+    def _stack(self) -> QuantisedStack | None:
+        return QuantisedStack(self) if self.has_subbands else None
+
+    @cached_property
+    def _weight(self) -> Callable[[Value], Value]:
+        return barrier.modal_weight(self)
 
     def _inside(self, x: Value) -> Value:
         if np.any((x < 0) | (x > self.L * (1 + 1e-12))):
@@ -160,32 +199,44 @@ class StrainedNmos(Device, StrainedStack):
             W_d = _potential.depletion_width(self, psi_0=psi_0)
         return {"W_d": W_d, "psi_0": psi_0, "lam": _potential.natural_length(self, W_d=W_d)}
 
-    def _channel(self, x: Value, V_GS: Value, V_DS: Value) -> tuple[Value, Value]:
-        """The surface potential at `x`, and in the improved variant the electrons' voltage."""
+    def _channel(self, x: Value, V_GS: Value, V_DS: Value) -> tuple[Value, Value, Any]:
+        """At `x`: the surface potential and, if any, the electrons' voltage and their subbands."""
         state = self._long_channel(V_GS)
         shares = {
-            "w_S": _potential.drain_weight(self, x=self.L - x, **state),
-            "w_D": _potential.drain_weight(self, x=x, **state),
+            name: self._weight(far)
+            if self._stack
+            else _potential.drain_weight(self, x=self.L - far, **state)
+            for name, far in (("w_S", x), ("w_D", self.L - x))
         }
 
         def between(source: Value, middle: Value, rise: Value) -> Value:
             return _potential.weighted_potential(V_bi=source, psi_0=middle, V_DS=rise, **shares)
 
         if self.variant != "improved":
-            return between(self.V_bi, state["psi_0"], V_DS), None
-        psi_s, V_ch = improved.inversion_layer(self, x, V_DS, state)
-        source, drain = (_surface.overlap_potential(self, V_GS=V_GS, V_ch=V) for V in (0.0, V_DS))
-        return between(source, psi_s, drain - source), between(0.0, V_ch, V_DS)
+            return between(self.V_bi, state["psi_0"], V_DS), None, None
+        if self._stack:
+            layer = self._stack.layer(x, V_GS, V_DS)
+            psi_s, V_ch = layer.psi_s, layer.V_ch
+            source, drain = (self._stack.overlap(V_GS, V)[0] for V in (0.0, V_DS))
+        else:
+            layer, (psi_s, V_ch) = None, improved.inversion_layer(self, x, V_DS, state)
+            source, drain = (_surface.overlap_potential(self, V_GS=V_GS, V_ch=V) for V in (0, V_DS))
+        return between(source, psi_s, drain - source), between(0.0, V_ch, V_DS), layer
 
     def _channel_current(self, V_GS: Value, V_DS: Value) -> Value:
         """Eq. 14, on nodes that crowd within a fraction of λ of each junction."""
-        nodes, weights = (self.leading(a, V_GS, V_DS) for a in _gauss())
+        nodes, weights = (self.leading(a, V_GS, V_DS) for a in gauss(_NODES))
         scale = self._long_channel(V_GS)["lam"] / 2
         span = np.log1p(self.L / (2 * scale))
         near = scale * np.expm1(span * nodes)
-        psi_s, V_ch = self._channel(np.stack([near, self.L - near]), V_GS, V_DS)
-        density = self._local_density(V_GS, psi_s, V_ch).sum(axis=0)
+        density = self._channel_density(np.stack([near, self.L - near]), V_GS, V_DS).sum(axis=0)
         return self.W * (weights * span * (near + scale) * density).sum(axis=0)
+
+    def _channel_density(self, x: Value, V_GS: Value, V_DS: Value) -> Value:
+        psi_s, V_ch, layer = self._channel(x, V_GS, V_DS)
+        if self._stack:
+            return self._stack.channel_density(layer, V_GS, psi_s, V_ch)
+        return self._local_density(V_GS, psi_s, V_ch)
 
     def _local_density(self, V_GS: Value, psi_s: Value, V_ch: Value) -> Value:
         V_ox = _potential.oxide_voltage(self, V_GS=V_GS, psi_s=psi_s)
@@ -199,10 +250,3 @@ class StrainedNmos(Device, StrainedStack):
         m_S = _chain.source_amplitude(self, L=bounded, **state)
         n_D = _chain.drain_amplitude(self, L=bounded, **state)
         return _chain.printed_current(self, m_S=m_S, n_D=n_D, **state)
-
-
-@cache
-def _gauss() -> tuple[Value, Value]:
-    """Gauss's nodes and weights from 0 to 1."""
-    nodes, weights = np.polynomial.legendre.leggauss(_NODES)
-    return (nodes + 1) / 2, weights / 2

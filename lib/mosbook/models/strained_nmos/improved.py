@@ -1,4 +1,4 @@
-"""Chapter 3's improved variant: where the electrons are, and their net flow through the oxide.
+"""Chapter 3's improved variant with classical electrons: where they are, and their net flow.
 
 `state` holds the long channel's W_d, psi_0 and lam at the gate voltage in question.
 """

@@ -3,8 +3,10 @@
 from functools import cached_property
 from typing import ClassVar
 
+import numpy as np
+
 from mosbook.models.compile import compiled
-from mosbook.models.device import Value
+from mosbook.models.device import Value, outside
 
 _silicon = compiled("silicon")
 _bands = compiled("strained_nmos.bands")
@@ -19,16 +21,22 @@ class StrainedStack:
     m_ox: Value
     phi_ox: Value
     N_poly: Value
+    T: Value
     variant: str
+    electrons: str
 
-    T: ClassVar[float] = 300.0  # K: the source's band parameters hold at room temperature only
-    n_i: ClassVar[float] = 1.5e16  # 1/m³, of unstrained silicon: Table 3
+    n_i_ref: ClassVar[float] = 1.5e16  # 1/m³, of unstrained silicon at 300 K: Table 3
     chi_ox: ClassVar[float] = 0.95  # V, assumed: it gives silicon the usual barrier of 3.1 V
 
     @cached_property
     def phi_t(self) -> Value:
         """Thermal voltage, V."""
         return _silicon.thermal_voltage(self)
+
+    @cached_property
+    def n_i(self) -> Value:
+        """Intrinsic density of unstrained silicon, 1/m³."""
+        return _silicon.intrinsic_density(self, E_g=_silicon.band_gap(self))
 
     @cached_property
     def C_ox(self) -> Value:
@@ -38,7 +46,7 @@ class StrainedStack:
     @cached_property
     def E_gs(self) -> Value:
         """Band gap of the channel, V: Table 3."""
-        return self._band("band_gap")
+        return self._gap()
 
     @cached_property
     def chi_s(self) -> Value:
@@ -48,13 +56,18 @@ class StrainedStack:
     @cached_property
     def N_vs(self) -> Value:
         """Effective density of valence states, 1/m³: Table 3."""
-        return self._band("valence_states")
+        return self._valence_states()
+
+    @cached_property
+    def E_split(self) -> Value:
+        """Height of the four valleys in the plane above the two normal to it, V: Table 3."""
+        return _bands.valley_splitting(self)
 
     @cached_property
     def m_d(self) -> Value:
         """Density-of-states mass of the channel's electrons, in electron masses: eq. 10."""
         masses = {"m_2": self._band("lower_valley_mass"), "m_4": _bands.upper_valley_mass(self)}
-        return _bands.density_of_states_mass(self, E_split=_bands.valley_splitting(self), **masses)
+        return _bands.density_of_states_mass(self, **masses)
 
     @cached_property
     def N_cs(self) -> Value:
@@ -66,7 +79,14 @@ class StrainedStack:
         """The tunnelling mass in use, in electron masses."""
         if self.m_ox is not None:
             return self.m_ox
-        return self.m_d if self.variant == "printed" else 0.5
+        if self.variant == "printed":
+            return self.m_d
+        return 0.4 if self.has_subbands else 0.5
+
+    @property
+    def has_subbands(self) -> bool:
+        """Whether the electrons are quantised and the gate depletes."""
+        return self.variant == "improved" and self.electrons == "quantised"
 
     @cached_property
     def phi_b(self) -> Value:
@@ -99,18 +119,32 @@ class StrainedStack:
     def psi_T(self) -> Value:
         """Surface potential at threshold, V."""
         if self.variant == "improved":
-            return _surface.inversion_potential(self)
-        if self.variant == "printed":
-            return _potential.printed_threshold_potential(self, **self._unstrained)
-        return _potential.threshold_potential(self, **self._unstrained)
+            psi_T = _surface.inversion_potential(self)
+        elif self.variant == "printed":
+            psi_T = _potential.printed_threshold_potential(self, **self._unstrained)
+        else:
+            psi_T = _potential.threshold_potential(self, **self._unstrained)
+        outside(psi_T < 4 * self.phi_t, "the body is nearly intrinsic: lower T or raise N_A")
+        return np.maximum(psi_T, self.phi_t)
+
+    @cached_property
+    def W_T(self) -> Value:
+        """Depletion width at threshold, m."""
+        return _potential.depletion_width(self, psi_0=self.psi_T)
 
     @cached_property
     def _unstrained(self) -> dict[str, Value]:
         return {
-            "E_g": self._band("band_gap", y=0.0),
-            "N_v0": self._band("valence_states", y=0.0),
+            "E_g": self._gap(y=0.0),
+            "N_v0": self._valence_states(y=0.0),
             "phi_F": _silicon.fermi_potential(self),
         }
+
+    def _gap(self, **values: Value) -> Value:
+        return _bands.gap_at_temperature(self, E_gs=self._band("band_gap", **values))
+
+    def _valence_states(self, **values: Value) -> Value:
+        return _bands.states_at_temperature(self, N_vs=self._band("valence_states", **values))
 
     def _band(self, name: str, **values: Value) -> Value:
         prefix = "printed_" if self.variant == "printed" else ""

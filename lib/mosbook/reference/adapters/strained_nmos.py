@@ -9,27 +9,47 @@ from mosbook.reference.records import Request
 MOBILITY = {"mu": 0.03, "v_sat": 1e5}
 
 
-def request(device: Any, V_GS: Any, V_DS: Any, **options: Any) -> Request:
-    """The request for :func:`.tunnelling.solve`, whose arguments the options replace or extend.
+def stack(device: Any) -> dict[str, Any]:
+    """The arguments of :func:`.subbands.solve` that describe the device."""
+    return {
+        "t_ox": device.t_ox,
+        "channel": {
+            "doping": -device.N_A,
+            "chi": device.chi_s,
+            "E_g": device.E_gs,
+            "N_v": device.N_vs,
+        },
+        "splitting": device.E_split,
+        "N_poly": device.N_poly,
+        "work_function": chi_si,
+        "phi_ox": device.phi_b,
+        "m_ox": device.m_b,
+        "T": device.T,
+    }
 
-    Every variant is the same piece of silicon, so the material constants are the corrected ones.
+
+def request(device: Any, V_GS: Any, V_DS: Any, **options: Any) -> Request:
+    """The request for the solver, whose arguments the options replace or extend.
+
+    That is :func:`.quantum_gate.solve` if the device has subbands, and otherwise
+    :func:`.tunnelling.solve`. The printed variant is the same piece of silicon as the corrected one.
     """
-    device = device.replace(variant="corrected")
-    material = {"chi": device.chi_s, "E_g": device.E_gs, "N_v": device.N_vs}
-    barrier = {"phi_ox": device.phi_b, "m_ox": device.m_b, "mass": device.m_d}
-    arguments = {
+    if device.variant == "printed":
+        device = device.replace(variant="corrected")
+    arguments = stack(device) | {
         "V_GS": V_GS,
         "V_DS": V_DS,
         "L": device.L,
         "W": device.W,
-        "t_ox": device.t_ox,
         "overlap": device.L_ov,
         "x_j": device.x_j,
         "N_sd": device.N_sd,
-        "N_poly": device.N_poly,
-        "work_function": chi_si,
         "mobility": MOBILITY,
-        "channel": {"doping": -device.N_A, **material},
-        **barrier,
     }
-    return Request("mosbook.reference.tunnelling:solve", arguments | options)
+    if device.has_subbands:
+        return Request("mosbook.reference.quantum_gate:solve", arguments | options)
+    if device.T != 300:
+        cause = "classical electrons are simulated only at 300 K"
+        raise ValueError(f"T = {device.T:g} K, but {cause}: give the improved, quantised variant")
+    del arguments["splitting"], arguments["T"]
+    return Request("mosbook.reference.tunnelling:solve", arguments | {"mass": device.m_d} | options)

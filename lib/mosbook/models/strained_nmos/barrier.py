@@ -1,0 +1,65 @@
+"""The barrier of a short `StrainedNmos`: the source's threshold, and the two-dimensional box."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from mosbook.constants import eps_ox, eps_si
+from mosbook.models.bulk_channel import Box, BulkChannel, Layer
+from mosbook.models.compile import compiled
+from mosbook.models.device import Value, outside
+from mosbook.models.modes import Stack
+
+_box = compiled("bulk_channel")
+_potential = compiled("strained_nmos.potential")
+_surface = compiled("strained_nmos.surface")
+
+_PLACES = 96  # along the channel, among which the barrier is sought
+
+
+def mid_channel_threshold(device: Any, V_DS: Value) -> Value:
+    """The source's eq. 5, V."""
+    state = {"V_DS": V_DS, "W_d": device.W_T}
+    state["lam"] = _potential.natural_length(device, **state)
+    outside(device.L < 2 * state["lam"], "L is under two natural lengths: eq. 5 has no barrier")
+    middle = _potential.drain_weight(device, x=device.L / 2, **state)
+    return _potential.threshold_voltage(device, w_mid=middle, **state)
+
+
+def modal_threshold(device: Any, V_DS: Value) -> Value:
+    """The gate voltage (V) at which the box's lowest surface potential is ψ_T.
+
+    The potential is linear in the gate voltage, so each place has a threshold of its own, and the
+    barrier is where that is highest. The box has the depth at which the channel turns on.
+    """
+    electrons = _surface.electron_density(
+        device, psi_s=0, V_ch=0, E_Fv=_potential.fermi_level(device)
+    )
+    numbers = (device.L, device.t_ox, device.x_j, device.N_sd, device.phi_t, device.N_A, electrons)
+    L, t_ox, x_j, N_sd, phi_t, N_A, electrons, V_DS = np.broadcast_arrays(*numbers, V_DS)
+    channel = BulkChannel(L, t_ox, [Layer(eps_si, N_A, electrons)], x_j, N_sd, phi_t)
+    found = channel.threshold(_potential.threshold_sheet(device, W_d=device.W_T), V_DS)
+    outside(
+        found.punched_through, "the channel punches through: its current flows below the surface"
+    )
+    box = Box(channel, found.depth, V_DS)
+    x = L * device.leading(np.linspace(0, 1, _PLACES + 2)[1:-1], V_DS)
+    low, high = (box.potential(x, 0 * L, drive) for drive in (0.0, 1.0))
+    return device.V_FB + ((device.psi_T - low) / np.maximum(high - low, 0.01)).max(axis=0)
+
+
+def modal_weight(device: Any) -> Callable[[Value], Value]:
+    """The share of a junction's potential that reaches the surface at a distance (m) from it.
+
+    The box has its depth at threshold. Its last mode stands for all those that fade faster.
+    """
+    t_ox, W_d, x_j = np.broadcast_arrays(device.t_ox, device.W_T, device.x_j)
+    stack = Stack([t_ox, W_d], [eps_ox, eps_si], count=10)
+
+    def wall(layer: int, y: Value) -> Value:
+        return _box.junction_wall(z=np.clip(y - x_j, 0, W_d), W_j=W_d) if layer else 1 + y / t_ox
+
+    shares = stack.shares(wall) * stack.shape(1, 0 * t_ox)
+    shares[..., -1] += 1 - shares.sum(axis=-1)
+    return lambda x: np.clip((shares * stack.decay(x, device.L)).sum(axis=-1), 0, 1)
