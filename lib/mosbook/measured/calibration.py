@@ -195,6 +195,9 @@ def calibrate(
         device = result.device.replace(**_sizes(points))
         values = sign * device.current(**_biases(points, sign, kind.BODY))
     notes += dict.fromkeys(str(warning.message) for warning in caught)
+    if kind is process:
+        device = device.replace(C_ov=min(device.C_ox * max(device.dL, 0) / 2, 1e-6))
+        notes.append("currents do not give the overlap C_ov: it is that of dL/2 of the gate")
     trusted = known and result.mean_error <= _POOR
     doubtful = result.undetermined + result.at_bound
     physical = tuple(name for name in recipe.physical if trusted and name not in doubtful)

@@ -100,17 +100,19 @@ _TRANSPORT = (
 )
 CURRENT = (*SIZE, *_ENDS, *_BARRIER, *_INVERSION, *_HALO, *_TRANSPORT)
 
-#: The charges lie under the whole drawn gate. The depletion layer's follows the gate alone, so that
-#: a transistor that is off has no capacitance to source or drain but that of the overlap.
+#: The depletion layer's charge follows the gate alone, so that a transistor that is off has no
+#: capacitance to source or drain but that of the overlap.
 CHARGES = (
     _link("V_dep0", "linear_sheet.depleting_voltage", "V_G=V_GB V_FB"),
     _link("s_P0", "linear_sheet.pinch_off_root", "V_G=V_dep0 V_FB gamma=gamma_P"),
     _link("psi_P0", "linear_sheet.pinch_off_bending", "s_P=s_P0"),
-    _link("Q_I", "terminals.channel_charge", "ln_s ln_d n_slope phi_t=phi_n"),
-    _link("Q_far", "terminals.far_charge", "ln_s ln_d n_slope phi_t=phi_n"),
+    _link("Q_I", "terminals.channel_charge", "ln_s ln_d n_slope phi_t=phi_n L=L_eff W=W_eff"),
+    _link("Q_far", "terminals.far_charge", "ln_s ln_d n_slope phi_t=phi_n L=L_eff W=W_eff"),
     _link("Q_drain", "terminals.drain_charge", "Q_I Q_far V_SB V_DB V_abs V_G=V_GB"),
     _link("Q_source", "terminals.source_charge", "Q_I Q_far V_SB V_DB V_abs V_G=V_GB"),
-    _link("Q_body", "terminals.body_charge", "Q_I n_slope V_FB psi_P=psi_P0 V_G=V_GB"),
+    _link(
+        "Q_body", "terminals.body_charge", "Q_I n_slope V_FB psi_P=psi_P0 V_G=V_GB L=L_eff W=W_eff"
+    ),
     _link("Q_gate", "terminals.gate_charge", "Q_drain Q_source Q_body"),
 )
 _THRESHOLD = (
