@@ -121,7 +121,7 @@ def charge_residual() -> sp.Expr:
 
 @premise(ln_z)
 def charge_guess() -> sp.Expr:
-    """The law's two asymptotes, with the corner between them rounded. It is within 0.3 of ζ."""
+    """The law's two asymptotes, with the corner between them rounded. It is within 0.4 of ζ."""
     return sp.Min(w_P, 0) + sp.log(1 + sp.Max(w_P, 0) / 2) - 3 / (4 + sp.Abs(w_P))
 
 
