@@ -38,11 +38,12 @@ $(READY): pyproject.toml requirements.lock
 	$(BIN)/python -m pip install -q -c requirements.lock -e ".[simulate]" || echo "DEVSIM is not available here: the stored simulations will be used."
 	touch $@
 
+# One lock for every system and every Python from 3.11.
 lock:
-	rm -rf _build/lock
 	$(PYTHON) -m venv _build/lock
-	_build/lock/bin/python -m pip install -q -e ".[simulate,test,dev]"
-	_build/lock/bin/python -m pip list --format=freeze --exclude mosbook --exclude pip --exclude setuptools > requirements.lock
+	_build/lock/bin/python -m pip install -q uv
+	_build/lock/bin/uv pip compile -q --universal --python-version 3.11 --all-extras --upgrade \
+		--no-header --no-annotate pyproject.toml -o requirements.lock
 	rm -rf _build/lock
 
 clean:

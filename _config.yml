@@ -2,7 +2,7 @@ title: MOSFET Models, Replicated
 author: The mosbook project
 copyright: "2026"
 only_build_toc_files: false
-exclude_patterns: [".*", "**/.*", lib, tests, record, out, measured-data, "*venv*"]
+exclude_patterns: [".*", "**/.*", binder, lib, tests, record, out, measured-data, "*venv*"]
 bibtex_bibfiles: [book/references.bib]
 
 # The extension mosbook.build.sphinx runs the notebooks, through papermill.

@@ -20,7 +20,12 @@ class Hook(BuildHookInterface):
             include |= {str(root / name): prefix + name for name in BOOK if (root / name).exists()}
         if (root / ".git").exists():
             command = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
+            try:
+                described = subprocess.check_output(command, cwd=root, stderr=subprocess.DEVNULL)
+            except (OSError, subprocess.CalledProcessError):
+                self.app.display_warning("git does not name the commit, so the wheel names none")
+                return
             self._scratch = tempfile.TemporaryDirectory()
             commit = Path(self._scratch.name, "COMMIT")
-            commit.write_bytes(subprocess.check_output(command, cwd=root))
+            commit.write_bytes(described)
             include[str(commit)] = prefix + commit.name

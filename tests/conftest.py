@@ -49,8 +49,9 @@ class Copy:
         path.write_text(text.replace(old, new, 1), encoding="utf-8")
 
     def start(self, *words, module="mosbook", **options):
-        env = {**os.environ, "PYTHONPATH": str(self.root / "lib"), **options.pop("env", {})}
-        command = [sys.executable, "-m", module, *map(str, words)]
+        outer = {name: value for name, value in os.environ.items() if name != "MOSBOOK_REPOSITORY"}
+        env = {**outer, "PYTHONPATH": str(self.root / "lib"), **options.pop("env", {})}
+        command = [sys.executable, *options.pop("options", ()), "-m", module, *map(str, words)]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
         return subprocess.Popen(command, env=env, **{"cwd": self.root, **pipes, **options})
 
@@ -70,3 +71,11 @@ def copy_of_book(tmp_path):
     for name in ("_config.yml", "_toc.yml", "CITATION.cff"):
         shutil.copy(ROOT / name, root)
     return Copy(root)
+
+
+@pytest.fixture(scope="session")
+def html():
+    """The built site. Notebooks that have not run since they last changed are run now."""
+    from mosbook.build import site
+
+    return site.build(site.default_folder())

@@ -54,6 +54,8 @@ def test_the_manifest_ties_every_figure_to_its_files(html):
 
 def test_the_stored_simulations_are_exactly_those_that_the_book_uses():
     used = {name for run in recorded() for name in run.simulations}
+    for release in (book.ROOT / "tests" / "released").glob("*/interface.json"):
+        used.update(json.loads(release.read_bytes())["simulations"])  # for that release's notebooks
     assert {path.name for path in store.PACKAGED.iterdir()} == used
     assert not [figure.anchor for run in recorded() for figure in run.figures if figure.left_out]
 
@@ -66,7 +68,9 @@ def test_the_citation_names_this_version():
 
 def test_the_lock_pins_versions_and_nothing_else():
     lines = (book.ROOT / "requirements.lock").read_text(encoding="utf-8").splitlines()
-    assert [line for line in lines if not re.fullmatch(r"[\w.-]+==[\w.]+", line)] == []
+    assert [
+        line for line in lines if not re.fullmatch(r"[\w.-]+==[\w.]+( ; [\w '.*<>=!()]+)?", line)
+    ] == []
 
 
 def test_the_readme_repeats_the_record():

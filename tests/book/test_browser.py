@@ -169,9 +169,33 @@ class TestInChromium:
         code.wait_for(state="visible")
         assert '"2"' in code.inner_text()
 
+    def test_a_link_to_a_verdict_opens_its_row(self, visit):
+        page = visit("chapters/4-double-gate", "#claim-4-length")
+        assert page.locator("#claim-4-length .mb-body").is_visible()
+        assert not page.locator("#claim-4-strain .mb-body").is_visible()
 
-def test_every_chapter_has_sliders():
-    assert {document.split("/")[1][0] for document in LIVE} >= set("12345")
+    def test_an_answer_is_checked_on_the_page(self, visit):
+        page = visit("chapters/4-double-gate")
+        form = page.locator("form.mb-answer").first
+        value = float(form.get_attribute("data-value"))
+        for typed, words in [
+            (f"{value:.4e}", "Right"),
+            (f"{value / 100:.5g} × 10²".replace(".", ","), "Right"),
+            (str(3 * value), "too high"),
+            (str(1000 * value), "power of ten"),
+            (str(-value), "sign"),
+            ("many", "Type a number"),
+        ]:
+            form.locator("input").fill(typed)
+            form.locator("input").press("Enter")
+            assert words in form.locator("output").inner_text()
+        assert page.faults == []
+
+
+def test_every_chapter_and_section_has_sliders():
+    assert {notebook.document for notebook in book.notebooks() if notebook.number[0].isdigit()} <= {
+        *LIVE
+    }
 
 
 def test_no_link_is_broken(html):

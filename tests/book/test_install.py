@@ -2,17 +2,27 @@
 
 import json
 import os
+import re
+import shutil
 import subprocess
 import sys
+import zipfile
 
 import pytest
 
 from mosbook import book
 from mosbook.build.runs import hashes
 
-pytestmark = pytest.mark.skipif(
-    not os.environ.get("CI"), reason="downloads every dependency again; set CI=true to run it"
-)
+pytestmark = pytest.mark.slow  # downloads every dependency again
+
+MODELS = """
+import mosbook
+for name in mosbook.__all__:
+    device = getattr(mosbook, name)()
+    calls = {"MosCapacitor": "capacitance(1)", "Inverter": "output(1)"}
+    calls |= {"StrainedNmos": "gate_current(1, 0)", "StrainedPmos": "current(-1, -1)"}
+    assert abs(eval("device." + calls.get(name, "current(0.2, 0.1)"))) > 0
+"""
 
 
 def test_a_wheel_and_a_git_url_run_and_build_the_same_book(html, tmp_path):
@@ -27,7 +37,17 @@ def test_a_wheel_and_a_git_url_run_and_build_the_same_book(html, tmp_path):
     call(sys.executable, "-m", "build", "--outdir", tmp_path / "dist", book.ROOT)
     call(sys.executable, "-m", "venv", scripts.parent)
     install = (scripts / "python", "-m", "pip", "install", "-q", "--no-compile")
-    call(*install, "-c", book.ROOT / "requirements.lock", *(tmp_path / "dist").glob("*.whl"))
+    (wheel,), locked = (tmp_path / "dist").glob("*.whl"), ("-c", book.ROOT / "requirements.lock")
+    manual = (book.ROOT / "book/manual/install.md").read_text(encoding="utf-8")
+    (few,) = re.findall(r"pip install ([a-z ]+)\npip install --no-deps", manual)
+    assert len(few.split()) == 4
+    call(*install, *locked, *few.split())
+    call(*install, "--no-deps", wheel)
+    env["MOSBOOK_CACHE"] = str(tmp_path / "cache")
+    call(scripts / "python", "-c", MODELS)
+    del env["MOSBOOK_CACHE"]
+
+    call(*install, *locked, wheel)
     (package,) = scripts.parent.glob("lib/*/site-packages/mosbook")
     installed = hashes(package), hashes(package / "_book")
 
@@ -47,3 +67,17 @@ def test_a_wheel_and_a_git_url_run_and_build_the_same_book(html, tmp_path):
     call(*install, "--force-reinstall", "--no-deps", f"git+{book.ROOT.as_uri()}")
     call(scripts / "mosbook", "run", "1.4", "--out", "run from git")
     assert hashes(work / "run from git")["results.json"] == hashes(work / "run")["results.json"]
+
+
+@pytest.mark.parametrize("git", ["absent", "refusing"])
+def test_the_wheel_builds_without_gits_help(copy_of_book, tmp_path, git):
+    root = copy_of_book.root
+    for name in ("pyproject.toml", "hatch_build.py", "README.md", "LICENSE"):
+        shutil.copy(book.ROOT / name, root)
+    (root / ".git").mkdir()  # no repository, so git refuses it
+    env = {"PATH": str(tmp_path / "empty")} if git == "absent" else {}
+    copy_of_book.run("build", "-t", "wheel", module="hatchling", env=env)
+    (wheel,) = (root / "dist").glob("*.whl")
+    names = zipfile.ZipFile(wheel).namelist()
+    assert "mosbook/_book/_toc.yml" in names
+    assert "mosbook/_book/COMMIT" not in names

@@ -1,9 +1,12 @@
 import json
+import time
 
+import psutil
 import pytest
 from typer.testing import CliRunner
 
 from mosbook import book
+from mosbook.build import execute
 from mosbook.build.execute import read_parameters
 from mosbook.build.runs import hashes
 from mosbook.commands.app import app
@@ -88,3 +91,38 @@ def test_a_run_touches_only_its_folder_and_a_failed_one_loses_nothing(small_book
     small_book.edit("chapters/7-oxide.ipynb", "page.finish()", "1 / 0")
     assert "7-oxide.failed.ipynb" in small_book.run(*words, cwd=tmp_path, fails=True)
     assert good.items() < hashes(out).items()
+
+
+def slow_run(book, out):
+    """Start a run whose kernel notes its process number and then waits."""
+    note = book.root / "pid"
+    wait = f"import os, pathlib, time; pathlib.Path({str(note)!a}).write_text(str(os.getpid()))"
+    book.edit(
+        "chapters/8-other.ipynb", "page.finish()", json.dumps(f"{wait}; time.sleep(99)")[1:-1]
+    )
+    process = book.start("run", "8", "--out", out)
+    assert soon(lambda: note.exists() and note.read_text())
+    return process, psutil.Process(int(note.read_text()))
+
+
+def soon(condition):
+    return any(condition() or time.sleep(0.1) for _ in range(600))
+
+
+def test_a_second_run_is_kept_out_and_a_killed_one_leaves_nothing(small_book, tmp_path):
+    out = tmp_path / "out"
+    process, kernel = slow_run(small_book, out)
+    with process:
+        assert "another run is writing" in small_book.run("run", "7", "--out", out, fails=True)
+        process.kill()
+    assert soon(lambda: not list(out.iterdir()))
+    assert not kernel.is_running() or kernel.status() == psutil.STATUS_ZOMBIE
+
+
+@pytest.mark.parametrize(("log", "tries"), [("Address already in use", 3), ("No such file", 1)])
+def test_only_a_kernel_that_did_not_start_is_tried_again(monkeypatch, tmp_path, log, tries):
+    calls = []
+    monkeypatch.setattr(execute, "_call", lambda *words: calls.append(words) or (1, log))
+    with pytest.raises(execute.BuildError, match=log):
+        execute.execute(book.notebook("4"), tmp_path)
+    assert len(calls) == tries

@@ -3,6 +3,7 @@ import os
 import signal
 
 import pytest
+from bs4 import BeautifulSoup
 
 from mosbook.build import pages, site
 from mosbook.build.runs import hashes
@@ -90,3 +91,26 @@ def test_links_get_their_labels_and_addresses_except_in_code():
         '<a href="../chapters/4.html#eq-4-a">(4.1)</a> `[](#eq-4-a)` x <img src="../a.svg">'
     )
     assert missing == ["fig-4-b"]
+
+
+def test_the_site_names_a_repository_only_if_it_is_given_one(small_book, tmp_path):
+    def published():
+        html = small_book.root / "_build/html"
+        names = ("chapters/7-oxide.html", "book/index.html", "notebooks/chapters/7-oxide.ipynb")
+        return [(html / name).read_text(encoding="utf-8") for name in names]
+
+    small_book.edit("book/index.md", "# Front", "# Front\n\n<!-- mosbook: bibtex -->")
+    (tmp_path / "random.py").write_text("raise SystemExit('not the standard library')")
+    safe = {"cwd": tmp_path, "options": ["-P"]}  # as the installed command starts
+    small_book.run("build", **safe)
+    assert not [text for text in published() if "github.com/" in text or "mybinder" in text]
+
+    url = "https://github.com/example/book"
+    small_book.run("build", "--repository", f"{url}.git", **safe)
+    chapter, front, notebook = published()
+    assert "/github/example/book/blob/notebooks/chapters/7-oxide.ipynb" in chapter
+    assert "/v2/gh/example/book/HEAD?urlpath=lab/tree/chapters/7-oxide.ipynb" in chapter
+    assert f'{url}/issues/new">Report a fault' in front
+    assert url in BeautifulSoup(front, "html.parser").select_one("article pre").text
+    assert f"%pip install -q git+{url}" in notebook
+    assert "not of the form" in small_book.run("build", "--repository", "x y", fails=True)

@@ -47,10 +47,10 @@ def needed(
             names += {n for function in functions.get(name, []) for n in _free(function)} - {*names}
         reads[statement] = set(names)
         inside = {name for function in called for name in _changed(function) & _free(function)}
-        changes[statement] = (_changed(statement.node) | inside) - modules
+        defines = isinstance(statement.node, ast.FunctionDef)
+        changes[statement] = set() if defines else (_changed(statement.node) | inside) - modules
         held = [node for node in ast.walk(statement.node) if isinstance(node, _FUNCTIONS)]
-        whole = [statement.node] if isinstance(statement.node, ast.FunctionDef) else held
-        functions |= dict.fromkeys(statement.binds, whole)
+        functions |= dict.fromkeys(statement.binds, held[:1] if defines else held)
     wanted, kept, used = {"page"}, [], set()
     for statement in reversed([*earlier, *goal]):
         if statement in goal or wanted & (statement.binds | changes[statement]):

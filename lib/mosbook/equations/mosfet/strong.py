@@ -13,7 +13,6 @@ from mosbook.equations.symbols import (
     V_DS,
     V_FB,
     V_GS,
-    V_T,
     C_ox,
     L,
     W,
