@@ -44,4 +44,5 @@ parts:
       - file: book/manual/measurements
       - file: book/manual/fitting
       - file: book/manual/speed
+      - file: book/manual/map
       - file: book/manual/writing

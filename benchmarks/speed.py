@@ -1,6 +1,6 @@
 """`python benchmarks/speed.py [PART...]` prints the ratios of the manual's page on speed.
 
-The parts are start, throughput, simulator and build. The last takes about five minutes.
+The parts are start, throughput, simulator, figure and build. The last two take minutes.
 """
 
 import os
@@ -15,11 +15,14 @@ from functools import partial
 from pathlib import Path
 
 import by_hand
+import nbformat
 import numpy as np
 import psutil
 
 import mosbook
 from mosbook import book
+from mosbook.build import excerpt, site
+from mosbook.build.tidy import tidy
 
 
 def best(*functions: Callable[[], object], rounds: int = 9) -> list[float]:
@@ -82,6 +85,33 @@ def simulator() -> None:
     print(f"18 points of a double gate: DEVSIM takes {solver / model:.0f} times the model's time")
 
 
+def figure() -> None:
+    """Every third figure alone, against papermill on a notebook with one plain plot."""
+
+    def seconds(*words: str) -> float:
+        command = [sys.executable, "-m", *words]
+        return timeit.timeit(
+            partial(subprocess.run, command, check=True, capture_output=True), number=1
+        )
+
+    chosen = [item for notebook in book.notebooks() for item in excerpt.figures(notebook)][::3]
+    site.build(site.default_folder())  # warms the caches
+    with tempfile.TemporaryDirectory() as name:
+        plot = nbformat.v4.new_code_cell("import matplotlib.pyplot as plt\nplt.plot([0, 1]);")
+        nbformat.write(tidy(nbformat.v4.new_notebook(cells=[plot])), f"{name}/plain.ipynb")
+        plain, ours = [], []
+        for index, item in enumerate(chosen):
+            if index % 5 == 0:
+                plain.append(seconds("papermill", f"{name}/plain.ipynb", f"{name}/out.ipynb"))
+            words = ("--figure", item.anchor, "--out", f"{name}/{item.anchor}")
+            ours.append(seconds("mosbook", "run", item.notebook.number, *words))
+    ratios = np.array(ours) / np.median(plain)
+    print(
+        f"papermill on one plain plot: {np.median(plain):.2f} s; {len(ours)} figures alone take a"
+        f" median of {np.median(ratios):.2f} times that, and at most {ratios.max():.1f}"
+    )
+
+
 def watched(root: Path, cache: Path, *options: str) -> tuple[float, float]:
     """The seconds and the peak bytes, over all its processes, of one build."""
     env = {**os.environ, "PYTHONPATH": str(root / "lib"), "MOSBOOK_CACHE": str(cache)}
@@ -115,6 +145,6 @@ def build() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (start, throughput, simulator, build)}
+    parts = {part.__name__: part for part in (start, throughput, simulator, figure, build)}
     for chosen in sys.argv[1:] or parts:
         parts[chosen]()

@@ -49,6 +49,8 @@ def dimension(expr, bound=None):
     def of(part):
         return dimension(part, bound)
 
+    if isinstance(expr, sp.MatrixBase):
+        return same(expr, *map(of, expr))
     if expr in bound:
         return bound[expr]
     if expr.is_number and not expr.has(AppliedUndef):

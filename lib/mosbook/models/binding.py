@@ -16,6 +16,8 @@ from mosbook import constants, dependencies
 #: The unit, the meaning and the fixed value, if any, of each symbol.
 Symbols = Mapping[str, tuple[str, str, float | None]]
 
+_PURE = ("", "1", "V/V", "m₀")
+
 
 class BindingWarning(UserWarning):
     """A value was not used, or may belong to another quantity of the same name."""
@@ -58,9 +60,14 @@ def _checked(label: str, symbols: Symbols, device: Any, values: Mapping[str, Any
         warnings.warn(f"{label}: {message}", BindingWarning, stacklevel=4)
 
     taken = [n for n in symbols if n not in values and getattr(device, n, None) is not None]
-    fields = (
-        {f.name for f in dataclasses.fields(device)} if dataclasses.is_dataclass(device) else ()
-    )
+    declared = dataclasses.fields(device) if dataclasses.is_dataclass(device) else ()
+    fields = {field.name: field.metadata.get("unit", "") for field in declared}
+    # A germanium fraction x is no position x: one is a pure number, and the other is not.
+    namesakes = {
+        name
+        for name, (unit, meaning, _) in symbols.items()
+        if meaning and name in fields and (unit in _PURE) != (fields[name] in _PURE)
+    }
     for name in values:
         if name not in symbols and name not in fields and (taken or name not in _book_symbols()):
             lower = {symbol.lower(): symbol for symbol in symbols}
@@ -71,10 +78,10 @@ def _checked(label: str, symbols: Symbols, device: Any, values: Mapping[str, Any
     own = _device_symbols(model) if taken else {}
     for name in taken:
         unit, meaning, _ = symbols[name]
-        if meaning and name in own and (unit, meaning) not in own[name]:
-            theirs = f"a {type(device).__name__}, where it is the {min(own[name])[1]}"
+        if name in namesakes or (meaning and name in own and (unit, meaning) not in own[name]):
+            theirs = f"a {model.__name__}, whose {name} is another quantity"
             warn(f"{name}, the {meaning}, is taken from {theirs}. Give {name}= yourself.")
-    changes = {name: value for name, value in values.items() if name in fields}
+    changes = {name: values[name] for name in values if name in fields and name not in namesakes}
     if changes and any(name not in fields for name in taken):
         try:
             return getattr(type(device), "replace", dataclasses.replace)(device, **changes)
