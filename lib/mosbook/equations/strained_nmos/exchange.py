@@ -167,12 +167,12 @@ def supply_integral() -> sp.Expr:
 
 @derived(J_G)
 def exchange_density() -> sp.Expr:
-    """With the transmission taken outside it, the supply integrates to two Fermi integrals."""
-    (supply,) = supply_integral().atoms(sp.log)
+    """With the transmission taken outside it, the logarithm integrates to two Fermi integrals."""
+    (arrivals,) = supply_integral().atoms(sp.log)
     tail = fermi_dirac_1(eta_0 - xi) - fermi_dirac_1(eta_0 - xi - V_F / phi_t)
-    if not agree(-tail.diff(xi), supply):
-        raise ArithmeticError("the Fermi integrals are not the integral of the supply")
-    step("The supply above the energy $\\xi$", tail, sp.Integral(supply, (xi, xi, sp.oo)))
+    if not agree(-tail.diff(xi), arrivals):
+        raise ArithmeticError("the Fermi integrals are not the integral of the logarithm")
+    step("The net arrivals above the energy $\\xi$", tail, sp.Integral(arrivals, (xi, xi, sp.oo)))
     (integral,) = supply_integral().atoms(sp.Integral)
     return supply_integral().subs(integral, T_ox * tail.subs(xi, 0))
 

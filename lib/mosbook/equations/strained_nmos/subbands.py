@@ -132,9 +132,8 @@ def bounce_rate() -> sp.Expr:
 def free_rate() -> sp.Expr:
     """The rate with which a slice of a free band, taken as a subband, gives the thermal current."""
     strikes = thermal_density().subs(m_d, g_v * m_p) * E_step / phi_t
-    return step("The current of a slice per unit of supply", strikes, r"\Delta J") / (
-        q * sheet_states()
-    )
+    step("The current of a slice whose logarithm is one", strikes, r"\Delta J")
+    return strikes / (q * sheet_states())
 
 
 @derived(J_G)

@@ -93,8 +93,8 @@ def prefactor() -> sp.Expr:
 @derived(J_G)
 def sea_density() -> sp.Expr:
     """The same sum behind the tilted barrier, whose exponent rises more slowly with the depth."""
-    supply = _sea().subs(s_F, depth_slope().subs(B_fn, characteristic_field()))
-    return A_fn * (supply / prefactor()) * sp.exp(-Theta)
+    total = _sea().subs(s_F, depth_slope().subs(B_fn, characteristic_field()))
+    return A_fn * (total / prefactor()) * sp.exp(-Theta)
 
 
 @printed(A_fn)
@@ -105,7 +105,7 @@ def printed_prefactor() -> sp.Expr:
 
 @derived(J_G, source="12")
 def direct_density() -> sp.Expr:
-    """The source's law for 0 < V_ox < phi_ox: the true exponent, but the triangle's supply."""
+    """The source's law for 0 < V_ox < phi_ox: the true exponent, but the triangle's sum."""
     return sea_density().subs(1 - V_ox / phi_b, 0)
 
 
