@@ -19,7 +19,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "measured.study": ("measured.foundries.study",),
     "measured.summary": ("measured.foundries.summary",),
     "measured.table": ("measured.formats.table",),
-    "measured.text": ("measured.formats.text",),
+    "measured.text": ("measured.formats.text", "measured.formats.names"),
     "measured.title": ("measured.formats.title",),
     "measured.upstream": ("measured.foundries.upstream",),
     "models.ballistic_table": ("models.ballistic.table",),

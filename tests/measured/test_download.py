@@ -20,6 +20,17 @@ FILES = [
 ]
 
 
+REFUSALS = []  # the status and Retry-After of the next answers
+
+
+@pytest.fixture
+def waits(monkeypatch):
+    asked = []
+    monkeypatch.setattr(upstream, "sleep", asked.append)
+    yield asked
+    REFUSALS.clear()
+
+
 @pytest.fixture
 def server(tmp_path, monkeypatch):
     """A loopback server in place of the real host. Yields its folder and the requests it got."""
@@ -29,6 +40,15 @@ def server(tmp_path, monkeypatch):
         (root / name).write_bytes(raw)
 
     class Handler(SimpleHTTPRequestHandler):
+        def do_GET(self):
+            if not REFUSALS:
+                return super().do_GET()
+            status, wait = REFUSALS.pop(0)
+            if status:  # else the connection just closes
+                self.send_response(status)
+                self.send_header("Retry-After", wait)
+                self.end_headers()
+
         def log_message(self, *_):
             requests.append(self.path)
 
@@ -68,6 +88,19 @@ def test_a_wrong_or_missing_file_leaves_nothing_behind(server, tmp_path, served,
     path.write_bytes(served) if served else path.unlink()
     assert message in str(download(tmp_path / "data").exception)
     assert contents(tmp_path / "data") == {"a/x~1 (2).mdm": b"first"}
+
+
+def test_a_busy_server_is_asked_again_when_it_says(server, waits, tmp_path):
+    REFUSALS.extend([(429, "7"), (503, ""), (None, ""), (429, "86400")])
+    assert "2 downloaded" in download(tmp_path / "data").output
+    assert waits == [7, 2, 4, 60] and contents(tmp_path / "data") == CONTENT
+
+
+@pytest.mark.parametrize(("status", "requests"), [(429, 5), (403, 1)])
+def test_the_attempts_are_bounded(server, waits, tmp_path, status, requests):
+    REFUSALS.extend([(status, "1")] * 20)
+    assert f"status {status}" in str(download(tmp_path / "data").exception)
+    assert len(server[1]) == requests == len(waits) + 1
 
 
 def test_every_file_is_pinned_to_a_commit_and_a_hash():

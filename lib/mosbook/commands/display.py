@@ -1,4 +1,9 @@
-"""The commands' results as tables in a terminal, in the units that device people use."""
+"""The commands' tables in a terminal, in device people's units, and the names of files."""
+
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
 
 from rich import box
 from rich.console import Console
@@ -11,10 +16,14 @@ _ROWS = [  # field, label, unit in SI, format
     ("W", "W (µm)", um, "g"),
     ("L", "L (µm)", um, "g"),
     ("T", "T (K)", 1, ".0f"),
-    ("V_T", "V_T, maximum slope (V)", 1, ".3f"),
+    ("V_T", "V_T, extrapolated (V)", 1, ".3f"),
+    ("V_T_uncertainty", "  uncertain by (V)", 1, ".2g"),
+    ("V_T_back", "V_T on the way back (V)", 1, ".3f"),
+    ("hysteresis", "hysteresis (mV)", mV, ".0f"),
     ("V_intercept", "tangent's intercept (V)", 1, ".3f"),
     ("V_T_cc", "V_T, constant current (V)", 1, ".3f"),
     ("swing", "swing (mV/decade)", mV, ".1f"),
+    ("swing_uncertainty", "  uncertain by (mV/decade)", mV, ".1f"),
     ("g_m", "peak g_m (µS)", 1e-6, ".4g"),
     ("V_DS", "  all at V_DS (V)", 1, "g"),
     ("DIBL", "DIBL (mV/V)", mV, ".1f"),
@@ -44,10 +53,51 @@ def plain_console() -> Console:
     return Console(markup=False, highlight=False, emoji=False)
 
 
+def labels(paths: Sequence[Path]) -> list[str]:
+    """Each file's name, with as many of its folders as tell it from the others."""
+
+    def label(path: Path) -> str:
+        others = [other for other in paths if other != path]
+        sizes = range(1, len(path.parts))
+        size = next((k for k in sizes if all(o.parts[-k:] != path.parts[-k:] for o in others)), 0)
+        return str(Path(*path.parts[-size:]))
+
+    return [label(path) for path in paths]
+
+
+def title(axes: Any, name: str) -> None:
+    """Put a file's name over a plot, in whichever installed fonts have its characters.
+
+    A character that none has is shown by its code, so that two names still differ.
+    """
+    from matplotlib import font_manager
+
+    missing, families = {ord(character) for character in name}, []
+    fonts = [font for font in font_manager.fontManager.ttflist if "last" not in font.name.lower()]
+    fonts.sort(
+        key=lambda f: (f.name != "DejaVu Sans", "Sans" not in f.name, f.weight != 400, f.name)
+    )
+    for font in fonts:
+        if not missing:
+            break
+        try:
+            has = missing & font_manager.get_font(font.fname).get_charmap().keys()
+        except (OSError, RuntimeError):  # removed or damaged since matplotlib listed it
+            continue
+        if has:
+            missing -= has
+            families.append(font.name)
+    shown = "".join(f"\\u{ord(c):04x}" if ord(c) in missing else c for c in name)
+    width = 56 if shown.isascii() else 36
+    axes.set_title(
+        textwrap.fill(shown, width), fontsize=8, parse_math=False, family=families or None
+    )
+
+
 def show_extractions(results: list[Extraction]) -> None:
     """A column for each file, in as many tables as the terminal's width calls for."""
     console = plain_console()
-    across = max(1, (console.width - 28) // 13)
+    across = max(1, (console.width - 30) // 13)
     for first in range(0, len(results), across):
         group = dict(enumerate(results[first : first + across], first + 1))
         for index, result in group.items():

@@ -1,6 +1,7 @@
 """`mosbook extract` and `download`. Each imports what it needs only when it runs."""
 
 import dataclasses
+import itertools
 import json
 from pathlib import Path
 from typing import Annotated
@@ -8,6 +9,19 @@ from typing import Annotated
 import typer
 
 from mosbook.commands import options
+
+
+def _target(out: Path | None, overwrite: bool, files: list[Path]) -> Path:
+    """Where the plot goes. The default is the first name that is free."""
+    names = (Path(f"extract-{i}.png" if i > 1 else "extract.png") for i in itertools.count(1))
+    out = out or next(name for name in names if overwrite or not name.exists())
+    if out.is_dir() or out.suffix.lower() != ".png":
+        raise ValueError(f"--out {out} must name a file that ends in .png")
+    if out.exists() and any(file.exists() and out.samefile(file) for file in files):
+        raise ValueError(f"{out} is one of the measurements: choose another --out")
+    if out.exists() and not overwrite:
+        raise ValueError(f"{out} exists: choose another --out, or give --overwrite")
+    return out
 
 
 def extract(
@@ -22,19 +36,30 @@ def extract(
     columns: options.Columns = None,
     source_voltage: options.Source = None,
     sheet: options.Sheet = None,
+    plot: Annotated[
+        bool, typer.Option("--plot", help="Draw each curve with what was read from it.")
+    ] = False,
+    out: Annotated[
+        Path | None, typer.Option(help="File for the plot. Default: extract.png, extract-2.png...")
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace an earlier plot.")
+    ] = False,
 ) -> None:
     """Extract threshold, swing, DIBL, g_m, on and off currents, body factor and oxide thickness."""
     from mosbook.commands import display
     from mosbook.measured import extraction
 
     how = width_um, length_um, temperature, vds, columns, source_voltage, sheet
-    results, failures = [], []
+    picture = _target(out, overwrite, files) if plot or out else None
+    read, results, failures = [], [], []
     for path in files:
         try:
             data = options.read(path, *how)
         except (ValueError, OSError) as error:  # one bad file must not cost the others' results
             failures.append(str(error))
         else:
+            read.append(data)
             results.append(extraction.extract(data, floor=floor, V_DD=vdd))
     if as_json and results:
         typer.echo(json.dumps([dataclasses.asdict(result) for result in results], indent=2))
@@ -43,6 +68,15 @@ def extract(
     for result in results:
         for note in result.notes:
             typer.echo(f"{result.file}: {note}", err=True)
+    if picture and results:
+        from mosbook.commands import extract_plot
+        from mosbook.files import write
+
+        write(picture, extract_plot.picture(read, floor), overwrite=overwrite)
+        part = f", with the first {extract_plot.MOST_FILES} files" * (
+            len(read) > extract_plot.MOST_FILES
+        )
+        typer.echo(f"Saved {picture}{part}", err=True)
     if failures:
         *others, last = dict.fromkeys(failures)
         for failure in others:

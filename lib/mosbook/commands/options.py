@@ -10,7 +10,9 @@ from mosbook.units import um
 if TYPE_CHECKING:
     from mosbook.measured.data import Measurement
 
-Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="MDM, CSV or TSV files.")]
+Files = Annotated[
+    list[Path], typer.Argument(metavar="FILE...", help="Tables, workbooks or instruments' files.")
+]
 Width = Annotated[
     float | None, typer.Option(help="Total gate width in µm, in place of the file's.")
 ]
@@ -18,7 +20,12 @@ Length = Annotated[float | None, typer.Option(help="Gate length in µm, in place
 Temperature = Annotated[
     float | None, typer.Option("--temperature-k", help="Temperature in K, in place of the file's.")
 ]
-Drain = Annotated[float | None, typer.Option(help="Signed V_DS in V, for a file that gives none.")]
+Drain = Annotated[
+    str | None,
+    typer.Option(
+        help="Signed V_DS in V for a file that gives none, or one for each curve: 0.05,1.2."
+    ),
+]
 Floor = Annotated[
     float | None, typer.Option(help="Noise of the drain current in A. Estimated by default.")
 ]
@@ -37,7 +44,7 @@ def read(
     width_um: float | None,
     length_um: float | None,
     T: float | None,
-    V_DS: float | None,
+    V_DS: str | None,
     columns: str | None,
     V_S: float | None,
     sheet: str | None,
@@ -47,6 +54,10 @@ def read(
 
     W, L = (size and size * um for size in (width_um, length_um))
     try:
-        return reading.read(path, W=W, L=L, T=T, V_DS=V_DS)
+        drain = None if V_DS is None else [float(word) for word in V_DS.split(",")]
+    except ValueError:
+        raise ValueError(f"--vds {V_DS} must be volts, as in 0.05 or 0.05,1.2") from None
+    try:
+        return reading.read(path, W=W, L=L, T=T, V_DS=drain, V_S=V_S, columns=columns, sheet=sheet)
     except OSError as error:
         raise OSError(f"{path}: {error.strerror}") from None

@@ -4,11 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mosbook.measured import slopes
 from mosbook.measured.data import Curve
 
 MIN_POINTS = 8  # fewer gate voltages are the steps of an output family, not a sweep
 MARGIN = 5  # a current is above the noise if it is this many times the floor
 _SPAN = 0.04  # V: slopes are taken over at least this, so that fine sweeps do not magnify noise
+_LEAST = 0.01  # of the swing: no sweep shows that it could not be this much steeper lower down
+_MOST_STALLS = 200  # that are tried as the floor
+COVERAGE = 4  # standard errors in an uncertainty: the steepest of many windows errs upwards
 
 
 class Tangent(NamedTuple):
@@ -16,30 +20,89 @@ class Tangent(NamedTuple):
 
     intercept: float  # V
     g_m: float  # S
+    uncertainty: float = 0.0  # of the intercept, in V
+    window: tuple[float, float] = (0.0, 0.0)  # the gate voltages that it was fitted between
+    rising: bool = False  # the slope still grows a little where the sweep ends
+
+
+class Swing(NamedTuple):
+    """The steepest part of a transfer curve's logarithm."""
+
+    value: float  # V/decade
+    uncertainty: float
+    window: tuple[float, float]  # V
+    currents: tuple[float, float]  # of the fitted line at those two voltages
+    cut_off: bool  # the curve is steepest at its lowest usable point
 
 
 def steepest_tangent(curve: Curve) -> Tangent | None:
     """None if the sweep ends while the slope is still climbing, or the device never turns on."""
     V, I = curve.V_GS, curve.values
-    index, reach = np.arange(V.size), _SPAN + 1e-9
-    low = np.minimum(np.searchsorted(V, V - reach), np.maximum(index - 1, 0))
-    high = np.maximum(np.searchsorted(V, V + reach) - 1, np.minimum(index + 1, V.size - 1))
-
-    def mean(values: np.ndarray) -> np.ndarray:
-        sums = np.cumsum(np.append(0, values))
-        return (sums[high + 1] - sums[low]) / (high + 1 - low)
-
-    g_m = (mean(V * I) - mean(V) * mean(I)) / (mean(V * V) - mean(V) ** 2)  # by least squares
-    peak = int(np.argmax(g_m >= g_m.max() - 1e-9 * abs(g_m.max())))  # of equals, the first
-    climbing = high[peak] == V.size - 1 and g_m[peak] > 1.2 * np.interp(V[peak] - 0.1, V, g_m)
-    if g_m[peak] <= 0 or climbing or np.abs(I).min() > I.max() / 2 or I[-1] < I.max() / 2:
+    if V.size < 3 or I.max() <= 0 or np.abs(I).min() > I.max() / 2 or I[-1] < I.max() / 2:
         return None
-    return Tangent(float(V[peak] - I[peak] / g_m[peak]), float(g_m[peak]))
+    relative, memory = slopes.scatter(V, I)
+    # Scatter that does not grow with the current shows in the off state.
+    off = I < 0.05 * I.max()
+    sigma = np.hypot(relative * np.maximum(I, 0.2 * I.max()), slopes.roughness(V[off], I[off]))
+    sigma = np.maximum(sigma, slopes.kinks(V, I) * np.abs(I))
+    line = slopes.steepest(V, I, sigma, memory, 2 * _SPAN, 3)
+    if not line or line.slope <= 0:
+        return None
+    intercept = line.x - line.y / line.slope
+
+    def part(first: int, last: int) -> slopes.Line:
+        return slopes.between(V, I, sigma, memory, max(first, 0), min(last, V.size - 1))
+
+    # The last third of the way from the intercept to the end, against the third before it.
+    start = min(int(np.searchsorted(V, intercept)), V.size - 1)
+    third = max((V.size - 1 - start) // 3, 1)
+    late, early = (part(V.size - 1 - k * third, V.size - 1 - (k - 1) * third) for k in (1, 2))
+    growth, doubt = late.slope - early.slope, np.hypot(late.error, early.error)
+    if growth > max(0.18 * early.slope, 2 * doubt):
+        return None
+    # What a wider window would change is a measure of what this one has smoothed away.
+    reach = max((line.last - line.first) // 4, 1)
+    wide = part(line.first - reach, line.last + reach)
+    smoothing = abs(wide.x - wide.y / wide.slope - intercept) if wide.slope > 0 else np.ptp(V)
+    noise = COVERAGE * line.error * abs(line.y) / line.slope**2
+    rising = growth > max(0.02 * early.slope, 2 * doubt)
+    window = float(V[line.first]), float(V[line.last])
+    return Tangent(intercept, line.slope, float(noise + smoothing), window, bool(rising))
 
 
-def _ahead(V: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Indices of the pairs of points that lie just over _SPAN apart."""
-    later = np.searchsorted(V, V + _SPAN - 1e-9)
+def root_tangent(curve: Curve) -> Tangent | None:
+    """The steepest tangent to √I_D, which in saturation meets the axis at the threshold."""
+    return steepest_tangent(curve._replace(values=np.sqrt(np.maximum(curve.values, 0))))
+
+
+def steepest_swing(curve: Curve, floor: float) -> Swing | None:
+    """None if the curve does not reach below threshold while it is above the noise."""
+    V, I = above_noise(curve, floor)
+    if V.size < 2 or curve.values.max() <= 30 * np.abs(curve.values).min():
+        return None
+    relative, memory = slopes.scatter(curve.V_GS, curve.values)
+    low, log = I < 0.1 * I.max(), np.log(I)
+    sigma = np.hypot(max(relative, slopes.roughness(V[low], log[low])), floor / 2 / I)
+    kinks = slopes.kinks(V, I)  # among the lowest readings they show a floor just under the sweep
+    sigma = np.max([sigma, kinks, 2 * (kinks * I)[I < 20 * I.min()].max() / I], axis=0)
+    line = slopes.steepest(V, log, sigma, memory, _SPAN, 2)
+    if not line or line.slope <= 0:
+        return None
+    shift = min(max((line.last - line.first) // 2, 1), V.size - 1 - line.last)
+    higher = slopes.between(V, log, sigma, memory, line.first + shift, line.last + shift)
+    bend = abs(1 - higher.slope / line.slope)
+    leak = floor / np.exp(line.y)  # a floor that adds to the current flattens its logarithm
+    unseen = 2 * bend if line.first == 0 else bend  # at the foot it may bend as much again
+    share = np.hypot(COVERAGE * line.error / line.slope + unseen + leak, _LEAST)
+    value, ends = np.log(10) / line.slope, V[[line.first, line.last]]
+    currents = np.exp(line.y + line.slope * (ends - line.x))
+    cut_off = bool(line.first == 0 and bend > 0.05)
+    return Swing(float(value), float(value * share), tuple(ends), tuple(currents), cut_off)
+
+
+def _ahead(V: np.ndarray, span: float = _SPAN) -> tuple[np.ndarray, np.ndarray]:
+    """Indices of the pairs of points that lie just over `span` apart."""
+    later = np.searchsorted(V, V + span - 1e-9)
     return np.flatnonzero(later < V.size), later[later < V.size]
 
 
@@ -47,16 +110,21 @@ def noise_floor(curve: Curve) -> float:
     """The largest current, in A, just below the gate voltage from which the curve only rises.
 
     That is the instrument's noise or a leakage that the gate does not control. It is zero for a
-    curve that rises throughout.
+    curve that rises throughout. A stall with far smaller currents below it is only a ripple.
     """
     V, I = curve.V_GS, curve.values
-    i, j = _ahead(V)
-    stalls = (I[i] < 0.05 * I.max()) & ((I[j] <= 1.05 * I[i]) | (I[i] <= 0))
-    if not stalls.any():
-        return 0.0
-    last = i[stalls][-1]
-    floor = np.abs(I[(V >= V[last] - 0.25) & (V <= V[last])]).max()
-    return float(floor or np.abs(I[I != 0]).min(initial=np.inf))  # zeros: one digit is the noise
+    off = I < 0.05 * I.max()
+    span = max(_SPAN, (V[-1] - V[off].max(initial=V[0])) / 30)  # a slow device needs more
+    i, j = _ahead(V, span)
+    stalls = i[off[i] & ((I[j] <= 1.05 * I[i]) | (I[i] <= 0))]
+    for last in stalls[::-1][:_MOST_STALLS]:
+        below = np.abs(I[: last + 1])
+        floor = below[V[: last + 1] >= V[last] - max(0.25, 3 * span)].max()
+        if not floor:  # zeros: one digit is the noise
+            return float(np.abs(I[I != 0]).min(initial=np.inf))
+        if floor <= 10 * np.median(below[below > 0]):
+            return float(floor)
+    return 0.0
 
 
 def file_floor(curves: list[Curve], curve: Curve) -> float:

@@ -6,6 +6,7 @@ from pathlib import Path
 from mosbook.measured.formats.text import NUMBER, ReadError
 
 _VALUE = re.compile(rf"'?({NUMBER})\s*([^\d\s.,]*)")
+_STATUS = re.compile(r"([A-Z])\s*(?=[+-]?\.?\d)(.*[.\s].*)")  # an analyser's: "T 47.5 uA"
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a decimal mark, or thousands?
 _GROUPED = re.compile(  # 1 234, 1,234.5 and 1.234,5 leave no doubt
     r"[+-]?[1-9]\d{0,2}(?:( )\d{3}(?: \d{3})*(?:[.,]\d+)?|(,)\d{3}(?:,\d{3})*\.\d+"
@@ -19,6 +20,17 @@ def parse(cell: str) -> tuple[str, str] | None:
         cell = cell.replace(grouped[1] or grouped[2] or grouped[3], "")
     match = _VALUE.fullmatch(cell) if len(cell) < 80 else None
     return (match[1], match[2]) if match else None
+
+
+def status(cell: str) -> tuple[str, str]:
+    """The letter with which an analyser flags a reading, if any, and the rest of the cell."""
+    match = _STATUS.fullmatch(cell) or re.fullmatch(r"([A-Z])\s+([+-]?\d.*)", cell)
+    return (match[1], match[2]) if match else ("", cell)
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell holds a reading, with or without a unit and a status letter."""
+    return bool(parse(cell) or parse(status(cell)[1]))
 
 
 def check_marks(path: Path, delimiter: str, columns: list[list[tuple[int, str]]]) -> None:

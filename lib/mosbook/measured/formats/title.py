@@ -1,25 +1,23 @@
-"""The conditions that the lines above a table state: fixed biases, size and temperature."""
+"""What the lines above or under a table state: fixed biases, size and temperature."""
 
 import re
 from pathlib import Path
 from typing import Any
 
-from mosbook.measured.formats.text import (
-    NUMBER,
-    UNIT_OF,
-    ReadError,
-    power_of_ten,
-    quantity,
-    to_float,
-)
+from mosbook.measured.formats.names import UNIT_OF, power_of_ten, quantity, terminal
+from mosbook.measured.formats.text import NUMBER, ReadError, to_float
 
 # A further number continues a list or a range, unless it starts a date or has another unit.
 _MORE = rf"\s*(?:to|and|\.\.|[~:/,;&-])\s*(?>{NUMBER})(?![-/]\d|\s*(?!m?V\b|step)(?:°|[^\W\d]))"
 _SETTING = re.compile(
-    rf"(?<![\w/])(\w{{1,20}})\s*[=:]\s*({NUMBER}) ?((?!to|and)°?[^\W\d_]*)({_MORE})?"
+    rf"(?<![\w/])(\w{{1,24}})\s*[=:]\s*({NUMBER}) ?((?!to|and)°?[^\W\d_]*)({_MORE})?"
 )
 _TWO_CELLS = re.compile(rf"(\w+)[,;\t] ?({NUMBER})[,;\t ]?(°?[^\W\d_]*)[,;\t ]*")
 _UNIT_FIRST = re.compile(rf"\s*[(\[](°?[^\W\d_]+)[)\]](\s*[=:,;\t]\s*{NUMBER})")  # Vd (V) = 0.05
+_UNIT_AFTER_SLASH = re.compile(r"(?<=\w) ?/ ?([muμn]?m|m?V|K|°C)(?=\s*[=:])")  # Width/um = 40
+_WORDS = re.compile(r"(?i)\b(gate|drain|source|body|bulk|substrate)[ -](?=source|to|volt|bias)")
+_FULL_NAMES = {"WIDTH": "W", "LENGTH": "L", "LG": "L", "LCH": "L", "WG": "W", "WCH": "W"}
+_OTHER_SIZE = re.compile(r"(?i)\b(?!gate|channel|device)[a-z]+ (width|length)")  # of a pulse, say
 _SIZE = re.compile(rf"\bW/L\s*[=:]\s*({NUMBER}) ?([uμn]m)?\s*/\s*({NUMBER}) ?([uμn]m)\b")
 _BARE_UNIT = re.compile(r"(?<![\w.])(?<!\d )[muμnp][AF]\b(?!/)")  # "Currents in mA"
 
@@ -27,12 +25,14 @@ _BARE_UNIT = re.compile(r"(?<![\w.])(?<!\d )[muμnp][AF]\b(?!/)")  # "Currents i
 def settings(line: str) -> list[tuple[str, float | None]]:
     """What a title line sets, as in "Vd = 50 mV, W = 10 µm, T = 27 °C". None is a range or list."""
     found: list[tuple[str, float | None]] = []
-    line = _UNIT_FIRST.sub(r"\2\1", line)
+    line = _OTHER_SIZE.sub("other", _WORDS.sub(r"\1_", line.replace('"', "")))
+    line = re.sub(r"([=:])\s*[,;](?=\s*[+-]?\d)", r"\1", line)  # the value has a cell of its own
+    line = _UNIT_FIRST.sub(r"\2\1", _UNIT_AFTER_SLASH.sub(r"(\1)", line))
     line = _SIZE.sub(lambda m: f"W={m[1]}{m[2] or m[4]} L={m[3]}{m[4]}", line)
     if cells := _TWO_CELLS.fullmatch(line):
         line = "{}={}{}".format(*cells.groups())
     for word, digits, unit, several in _SETTING.findall(line):
-        name = quantity(word) or word.upper()
+        name = quantity(word) or _FULL_NAMES.get(word.upper(), word.upper())
         if name in UNIT_OF and name[0] == "V":
             power = power_of_ten(unit, "V", bare=True)
             found.append((name, None if several or power is None else to_float(digits, power)))
@@ -57,15 +57,17 @@ def check_units(path: Path, lines: list[str], bases: set[str]) -> None:
 
 def read_title(path: Path, lines: list[str], columns: dict[str, list[float]]) -> dict[str, Any]:
     """Add the biases that only the title gives to `columns`, and return W, L and T."""
-    terminals = {name[2:].replace("S", "") for name in columns if name[0] == "V"}
+    terminals = {terminal(name) for name in columns}
     given: dict[str, Any] = {}
     for number, line in enumerate(lines, 1):
         for name, value in settings(line):
-            if name[0] == "V" and name[2:].replace("S", "") in terminals:
+            if name[0] == "V" and terminal(name) in terminals:
                 continue
             if value is None or given.setdefault(name, value) != value:
                 if name[0] == "V":
-                    raise ReadError(path, number, f"the title gives no single value for {name}")
+                    advice = ": give each curve's with --vds" * (terminal(name) == "D")
+                    cause = f"the title gives no single value for {name}{advice}"
+                    raise ReadError(path, number, cause)
                 given[name] = None
     for name in [name for name in given if name[0] == "V"]:
         columns[name] = [given.pop(name)] * len(columns["line"])

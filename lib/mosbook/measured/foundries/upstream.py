@@ -4,10 +4,14 @@ import csv
 import logging
 from collections.abc import Iterator
 from pathlib import Path
+from time import sleep
 from typing import NamedTuple
 from urllib.parse import quote
 
 HOST = "https://raw.githubusercontent.com"
+ATTEMPTS = 5  # for each file
+LONGEST_WAIT = 60.0  # s, whatever the server asks for
+_BUSY = (408, 429, 500, 502, 503, 504)
 CREDIT = "The measurements are by the IHP PDK Authors and the SkyWater PDK Authors (Apache-2.0)."
 
 
@@ -25,6 +29,26 @@ def published() -> list[Published]:
     """All the files, pinned to the commits that the book was tested with."""
     with Path(__file__).with_name("upstream.csv").open(encoding="utf-8", newline="") as file:
         return [Published(**row) for row in csv.DictReader(file)]
+
+
+def _retrieve(url: str, sha256: str, target: Path) -> None:
+    """Download one file, and try again while the server is busy or the connection breaks."""
+    import pooch
+    import requests
+
+    downloader = pooch.HTTPDownloader(timeout=30)
+    for attempt in range(ATTEMPTS):
+        try:
+            pooch.retrieve(url, sha256, target.name, target.parent, downloader=downloader)
+            return
+        except requests.RequestException as error:
+            response = error.response
+            if attempt == ATTEMPTS - 1 or (
+                response is not None and response.status_code not in _BUSY
+            ):
+                raise
+            asked = "" if response is None else response.headers.get("Retry-After", "")
+            sleep(min(float(asked) if asked.isdecimal() else 2.0**attempt, LONGEST_WAIT))
 
 
 def fetch(folder: Path, files: list[Published], host: str) -> Iterator[tuple[Path, str]]:
@@ -46,8 +70,7 @@ def fetch(folder: Path, files: list[Published], host: str) -> Iterator[tuple[Pat
         url = f"{host.rstrip('/')}/{entry.repository}/{entry.commit}/{quote(entry.path)}"
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
-            downloader = pooch.HTTPDownloader(timeout=30)
-            pooch.retrieve(url, entry.sha256, target.name, target.parent, downloader=downloader)
+            _retrieve(url, entry.sha256, target)
         except ValueError:
             raise ValueError(f"{url} does not have the recorded hash and was discarded") from None
         except OSError as error:

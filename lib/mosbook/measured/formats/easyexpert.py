@@ -1,0 +1,89 @@
+"""Keysight's B1500 and its EasyEXPERT: tagged rows, with the fixed biases in the setup lines."""
+
+import re
+from itertools import pairwise
+from pathlib import Path
+
+from mosbook.measured.formats import table as delimited
+from mosbook.measured.formats.cells import parse
+from mosbook.measured.formats.names import power_of_ten, quantity, terminal
+from mosbook.measured.formats.plain import Table
+from mosbook.measured.formats.text import MAX_LINES, to_float
+
+_TAG = re.compile(r'\s*"?Data(Name|Value)\s*"?\s*([,;\t])')
+_MOST_RECORDS = 200
+
+
+def is_easyexpert(lines: list[str]) -> bool:
+    """Whether the lines have EasyEXPERT's tagged header."""
+    return any((tag := _TAG.match(line)) and tag[1] == "Name" for line in lines)
+
+
+def records(lines: list[str]) -> dict[str, list[str]]:
+    """The tests of an export, numbered from 1. Each keeps its lines' numbers."""
+    tags = [(k, tag[1]) for k, line in enumerate(lines) if (tag := _TAG.match(line))]
+    pairs = pairwise(tags)
+    starts = [0, *(k + 1 for (k, this), (_, then) in pairs if (this, then) == ("Value", "Name"))]
+    ends = [*starts[1:], len(lines)]
+    return {
+        str(number): [""] * start + lines[start:end] + [""] * (end < len(lines))
+        for number, start, end in zip(range(1, _MOST_RECORDS + 1), starts, ends, strict=False)
+    }
+
+
+def _setup(lines: list[str]) -> dict[str, list[str]]:
+    found = {}
+    for line in lines:
+        if re.match(r'"?(TestParameter|DutParameter|Channel\.|Measurement\.|Dimension)', line):
+            mark = re.search(r"[,;\t]", line)
+            cells = delimited.split(line, mark[0] if mark else ",")
+            cells = cells[cells[0] == "TestParameter" :] or [""]
+            found[cells[0].lower()] = cells[1:]
+    return found
+
+
+def _number(cell: str) -> float | None:
+    digits, unit = parse(cell) or ("", "?")
+    power = power_of_ten(unit, "V", bare=True)
+    return None if power is None else to_float(digits, power)
+
+
+def held(lines: list[str]) -> dict[str, list[float]]:
+    """The voltages of the constant channels, and the steps of the secondary sweep."""
+    setup = _setup(lines)
+    names, functions = (setup.get(f"channel.{key}", []) for key in ("vname", "func"))
+    modes = dict(enumerate(setup.get("channel.mode", [])))
+    sources = dict(enumerate(setup.get("measurement.bias.source", [])))
+    constant = [k for k, function in enumerate(functions) if function == "CONST"]
+    if sum(map(bool, sources.values())) == len(constant):  # only the constant channels have one
+        sources = dict(zip(constant, filter(None, sources.values()), strict=True))
+    start, step, count = (
+        _number("".join(setup.get(f"measurement.secondary.{key}", [])[:1]))
+        for key in ("start", "step", "count")
+    )
+    found = {}
+    for k, (word, function) in enumerate(zip(names, functions or ["CONST"] * 9, strict=False)):
+        name, mode = quantity(word) or "", modes.get(k, "V")
+        if not terminal(name) or mode.startswith("I"):
+            continue
+        if function == "VAR2" and start is not None and step is not None and count:
+            found[name] = [start + step * i for i in range(int(min(count, MAX_LINES)))]
+        elif function == "CONST" and (value := _number(sources.get(k, ""))) is not None:
+            found[name] = [0.0 if mode == "COMMON" else value]
+    # An application test lists its parameters in one row and their values in the next.
+    for word, cell in zip(setup.get("name", []), setup.get("value", []), strict=False):
+        if terminal(name := quantity(word) or "") and (value := _number(cell)) is not None:
+            found[name] = [value]
+    return found
+
+
+def table(path: Path, lines: list[str]) -> Table:
+    """The table of one test."""
+    untagged = [line[tag.end() :] if (tag := _TAG.match(line)) else "" for line in lines]
+    found = delimited.table(path, untagged)
+    found.held, setup = held(lines), _setup(lines)
+    points, curves = (_number("".join(setup.get(f"dimension{k}", [])[:1])) or 1 for k in (1, 2))
+    if len(found.rows) < points * curves:
+        count = f"{len(found.rows)} rows and the setup announces {points * curves:g}"
+        found.notes.append(f"there are {count}, so the test stopped early or the file is cut short")
+    return found
