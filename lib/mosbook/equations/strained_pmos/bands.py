@@ -74,7 +74,7 @@ def gate_work_function() -> sp.Expr:
 def work_function_minimum() -> sp.Expr:
     """Where the slope of the fit vanishes."""
     slope = step("The slope, in volts", gate_work_function().diff(Y_gate), r"d\Phi_M/dY")
-    (turn,) = sp.solve(slope, Y_gate)
+    (turn,) = sp.solve(slope, Y_gate, check=False)
     return turn.evalf(6)
 
 

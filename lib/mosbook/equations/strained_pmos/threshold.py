@@ -130,8 +130,9 @@ def short_depleted_depth() -> sp.Expr:
 @derived(r"L_{pole}", unit="m")
 def pole_length() -> sp.Expr:
     """The length at which the denominator of k vanishes."""
-    (length,) = sp.solve(step("Set", sp.Eq(1 / short_channel_factor(), 0)), L)
-    return sp.expand_log(length)
+    decay, unknown = sp.exp(-L / lam_d), sp.Dummy()
+    (value,) = sp.solve((1 / short_channel_factor()).subs(decay, unknown), unknown)
+    return -lam_d * sp.log(step("The denominator vanishes where", value, decay))
 
 
 @reconstructed(V_T0)
