@@ -10,6 +10,13 @@ from typing import Any
 #: Each old name under `mosbook`, and the module or modules that now hold what it held.
 MOVED: dict[str, tuple[str, ...]] = {
     "cli": ("commands.app",),
+    "commands.display": ("commands.terminal", "commands.fit"),
+    "commands.measurements": (
+        "commands.extract",
+        "commands.fit",
+        "commands.download",
+        "commands.options",
+    ),
     "sources": ("dependencies",),
     "equations.core": ("equations.algebra",),
     "equations.printing": ("equations.typeset", "equations.codegen"),

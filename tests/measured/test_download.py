@@ -8,7 +8,7 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from mosbook.commands import measurements
+from mosbook.commands.download import download as command
 from mosbook.measured.foundries import upstream
 
 CONTENT = {"a/x~1 (2).mdm": b"first", "b/y.mdm": b"second"}
@@ -63,7 +63,7 @@ def server(tmp_path, monkeypatch):
 
 def download(folder, *options):
     app = typer.Typer()
-    app.command()(measurements.download)
+    app.command()(command)
     return CliRunner().invoke(app, [str(folder), *options])
 
 

@@ -8,7 +8,7 @@ import pytest
 from matplotlib import font_manager
 from typer.testing import CliRunner
 
-from mosbook.commands import display, extract_plot
+from mosbook.commands import extract_plot, terminal
 from mosbook.commands.app import app
 from mosbook.measured.data import assemble
 from mosbook.measured.extraction import extract
@@ -236,7 +236,7 @@ def test_a_title_has_a_font_for_each_character_or_else_its_code(monkeypatch):
     ]
     monkeypatch.setattr(font_manager.fontManager, "ttflist", fonts)
     _, ax = subplots()
-    display.title(
+    terminal.title(
         ax, "ⓐ样.csv"
     )  # matplotlib's STIX has the first, and none of its fonts the second
     assert ax.get_title() == "ⓐ\\u6837.csv"
@@ -245,4 +245,6 @@ def test_a_title_has_a_font_for_each_character_or_else_its_code(monkeypatch):
 
 def test_files_of_one_name_are_told_apart_by_their_folders():
     paths = [Path("lot/a/x.csv"), Path("lot/b/x.csv"), Path("lot/b/y.csv"), Path("x.csv")]
-    assert display.labels(paths) == [str(Path(p)) for p in ("a/x.csv", "b/x.csv", "y.csv", "x.csv")]
+    assert terminal.labels(paths) == [
+        str(Path(p)) for p in ("a/x.csv", "b/x.csv", "y.csv", "x.csv")
+    ]

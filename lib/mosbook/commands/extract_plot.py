@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from mosbook.commands import display
+from mosbook.commands import terminal
 from mosbook.measured.data import Curve, Measurement
 from mosbook.measured.extraction import Construction, construct
 from mosbook.report.style import COLORS, POINTS, subplots
@@ -85,12 +85,12 @@ def figure(files: Sequence[Measurement], floor: float | None = None) -> Figure:
     """A row for each file: the tangent on the left, the swing and the floor on the right."""
     files = files[:MOST_FILES]
     fig, rows = subplots(len(files), 2, figsize=(9, 3.4 * len(files)), squeeze=False)
-    for data, name, axes in zip(files, display.labels([f.path for f in files]), rows, strict=True):
+    for data, name, axes in zip(files, terminal.labels([f.path for f in files]), rows, strict=True):
         if found := construct(data, floor):
             _transfer(axes, data, found)
         else:
             _points(axes, data)
-        display.title(axes[0], name)
+        terminal.title(axes[0], name)
         for ax in axes:
             if ax.get_legend_handles_labels()[0]:
                 ax.legend(fontsize=7.5)

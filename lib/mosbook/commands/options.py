@@ -54,7 +54,7 @@ def read(
 
     W, L = (size and size * um for size in (width_um, length_um))
     try:
-        drain = None if V_DS is None else [float(word) for word in V_DS.split(",")]
+        drain = None if V_DS is None else [float(word) for word in str(V_DS).split(",")]
     except ValueError:
         raise ValueError(f"--vds {V_DS} must be volts, as in 0.05 or 0.05,1.2") from None
     try:

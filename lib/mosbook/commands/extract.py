@@ -1,4 +1,4 @@
-"""`mosbook extract` and `download`. Each imports what it needs only when it runs."""
+"""`mosbook extract`. It imports what it needs only when it runs."""
 
 import dataclasses
 import itertools
@@ -47,7 +47,7 @@ def extract(
     ] = False,
 ) -> None:
     """Extract threshold, swing, DIBL, g_m, on and off currents, body factor and oxide thickness."""
-    from mosbook.commands import display
+    from mosbook.commands import terminal
     from mosbook.measured import extraction
 
     how = width_um, length_um, temperature, vds, columns, source_voltage, sheet
@@ -64,7 +64,7 @@ def extract(
     if as_json and results:
         typer.echo(json.dumps([dataclasses.asdict(result) for result in results], indent=2))
     elif results:
-        display.show_extractions(results)
+        terminal.show_extractions(results)
     for result in results:
         for note in result.notes:
             typer.echo(f"{result.file}: {note}", err=True)
@@ -82,31 +82,3 @@ def extract(
         for failure in others:
             typer.echo(failure, err=True)
         raise ValueError(last)
-
-
-def download(
-    folder: Annotated[Path, typer.Argument(help="Where to put the files.")] = Path("measured-data"),
-    mirror: Annotated[
-        str | None, typer.Option(help="A server with the paths OWNER/REPOSITORY/COMMIT/FILE.")
-    ] = None,
-) -> None:
-    """Download the foundries' measurements (about 4 MB) and check their hashes."""
-    import shlex
-    from collections import Counter
-
-    from rich.console import Console
-    from rich.progress import track
-
-    from mosbook.measured.foundries import upstream
-
-    files, console = upstream.published(), Console(stderr=True)
-    steps = upstream.fetch(folder, files, mirror or upstream.HOST)
-    counts: Counter[str] = Counter()
-    quiet = not console.is_terminal
-    for path, action in track(steps, "Downloading", len(files), console=console, disable=quiet):
-        counts[action] += 1
-        if action == "replaced":
-            typer.echo(f"{path} differed from the published file and was replaced.", err=True)
-    done = ", ".join(f"{count} {action}" for action, count in counts.items())
-    typer.echo(f"{len(files)} files are in {folder} ({done}). {upstream.CREDIT}")
-    typer.echo(f"To use them: mosbook build --data {shlex.quote(str(folder))}")
