@@ -187,11 +187,10 @@ addEventListener("DOMContentLoaded", () => {
 
 // A link to a verdict, an erratum or a figure's code opens the fold that holds it.
 function mosbookReveal() {
-  const fold = document.getElementById(location.hash.slice(1))?.closest("details");
-  if (fold) {
-    fold.open = true;
-    fold.scrollIntoView();
-  }
+  const target = document.getElementById(location.hash.slice(1));
+  const inner = target?.closest("details");
+  for (let fold = inner; fold; fold = fold.parentElement.closest("details")) fold.open = true;
+  (inner?.matches(".mb-aside") ? target : inner)?.scrollIntoView();
 }
 addEventListener("hashchange", mosbookReveal);
 addEventListener("DOMContentLoaded", mosbookReveal);

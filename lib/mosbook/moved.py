@@ -45,6 +45,15 @@ def homes(module: str) -> list[str]:
     return [f"mosbook.{new}" for new in MOVED.get(module.removeprefix("mosbook."), ())] or [module]
 
 
+class _View(ModuleType):
+    def __setattr__(self, name: str, value: Any) -> None:
+        """A setting that a program changes must reach the module that reads it."""
+        for part in map(import_module, homes(self.__name__)):
+            if not name.startswith("__") and name in vars(part):
+                setattr(part, name, value)
+        super().__setattr__(name, value)
+
+
 class Finder:
     """Imports an old name: as the very module that it became, or as a view of its several parts."""
 
@@ -62,6 +71,7 @@ class Finder:
             return
         for part in reversed(parts):
             vars(module).update({k: v for k, v in vars(part).items() if not k.startswith("__")})
+        module.__class__ = _View
 
     def get_code(self, name: str) -> CodeType:
         """For `python -m` with an old name."""

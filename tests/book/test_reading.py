@@ -71,5 +71,5 @@ def test_every_verdict_has_a_basis_and_a_rule(notebook):
 
 def test_a_csv_of_the_site_is_marked_for_spreadsheets_and_a_runs_is_not(html):
     ours = (html.parent / "runs" / "4-double-gate" / "fig-4-7.csv").read_bytes()
-    assert ours.decode().startswith("N_A")
+    assert "cm⁻³" in ours.decode() and not ours.decode().startswith("\ufeff")
     assert (html / "results/4-double-gate/fig-4-7.csv").read_bytes() == b"\xef\xbb\xbf" + ours

@@ -29,7 +29,7 @@ class ExecutedPage:
 
     def source(self, finish: Callable[[str], str], under_title: str = "") -> str:
         """The page as a notebook of Markdown cells, each passed through `finish`."""
-        texts = list(filter(None, map(_markdown, _grouped(self._notebook["cells"]))))
+        texts = list(filter(None, _texts(self._notebook["cells"])))
         title, _, rest = texts[0].partition("\n")
         texts[0] = f"{title}\n\n{under_title}\n\n{rest}"
         cells = [
@@ -55,7 +55,8 @@ def _grouped(cells: Sequence[Cell]) -> Iterator[list[Cell]]:
     """Cells that share one fold of code: silent ones join the next, and rows stay together."""
 
     def joins(last: Cell, cell: Cell) -> bool:
-        if any(c["cell_type"] != "code" or c["metadata"].get("tags") for c in (last, cell)):
+        tags = {tag for c in (last, cell) for tag in c["metadata"].get("tags", ())} - {"aside"}
+        if tags or any(c["cell_type"] != "code" for c in (last, cell)):
             return False
         shown = [output for member in group for output in member["outputs"]]
         return not shown or bool(_kind(shown[-1]) and all(map(_kind, cell["outputs"][:1])))
@@ -67,6 +68,17 @@ def _grouped(cells: Sequence[Cell]) -> Iterator[list[Cell]]:
             group = []
         group.append(cell)
     yield group
+
+
+def _texts(cells: Sequence[Cell]) -> Iterator[str]:
+    """A run of cells tagged `aside` is one fold, named by its first line."""
+    for aside, run in groupby(cells, lambda cell: "aside" in cell["metadata"].get("tags", ())):
+        texts = map(_markdown, _grouped(list(run)))
+        if aside:
+            title, _, body = "\n\n".join(texts).partition("\n")
+            yield markup.folded(title.strip("*"), body, "mb-aside")
+        else:
+            yield from texts
 
 
 def _output(output: Cell) -> str:

@@ -16,8 +16,8 @@ from mosbook.files import put
 _PREPARE = """async () => {
   await window.MathJax?.startup?.promise;
   await document.fonts.ready;
-  for (const fold of document.querySelectorAll(".mb-solution, .mb-row, .mb-steps:has(.math)"))
-    fold.open = true;
+  const folds = ".mb-aside, .mb-solution, .mb-row, .mb-steps:has(.math)";
+  for (const fold of document.querySelectorAll(folds)) fold.open = true;
   for (const a of document.querySelectorAll("a[href]"))  // other files are not in the PDF
     if (a.protocol === "file:" && a.pathname !== location.pathname) a.removeAttribute("href");
   for (const maths of document.querySelectorAll("article div.math"))  // paper cannot scroll
