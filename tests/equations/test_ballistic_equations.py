@@ -1,18 +1,22 @@
 import numpy as np
 import pytest
 import sympy as sp
-from scipy.integrate import quad, solve_bvp
+from scipy.integrate import cumulative_trapezoid, quad, solve_bvp
 from scipy.optimize import brentq
 from scipy.special import ai_zeros, expit
 
 from mosbook import constants as c
 from mosbook.equations import symbols as s
 from mosbook.equations.algebra import agree
-from mosbook.equations.ballistic import barrier, charge, gate, transport
+from mosbook.equations.ballistic import barrier, charge, gate, improved, terminals, transport
 from mosbook.equations.ballistic.functions import fermi_dirac, softplus
 from mosbook.models.compile import numeric
 
 MASS, PHI_T = 0.19 * c.m_0, c.k_B * 300 / c.q
+
+
+def value(equation, **point):
+    return numeric(equation())(phi_t=PHI_T, **point)
 
 
 def decay(depth, sigma):
@@ -128,3 +132,150 @@ def test_the_symbolic_special_functions_have_values_and_slopes():
     assert float(fermi_dirac(1, x).diff(x).subs(x, 1).evalf()) == pytest.approx(np.log(1 + np.e))
     assert float(softplus(1).evalf()) == pytest.approx(np.log(1 + np.e))
     assert softplus(x).diff(x).subs(x, 0) == sp.S.Half
+
+
+def test_the_thermal_velocity_is_half_the_mean_speed_of_a_gas():
+    speed = np.sqrt(8 * c.q * PHI_T / (np.pi * MASS))
+    assert value(transport.thermal_velocity, m_t=MASS) == pytest.approx(speed / 2)
+
+
+def test_a_diffusive_channel_has_the_length_of_one_more_free_path():
+    point = {"eta": -30.0, "mu": 0.03, "v_T": 1.2e5}
+    assert value(transport.mean_free_path, **point) == pytest.approx(2 * 0.03 * PHI_T / 1.2e5)
+    found = value(transport.diffusive_limit, W=2, mu=3, Q_i=5, V_DS=7, L=4, mfp=6)
+    assert found == pytest.approx(21)
+
+
+def test_the_critical_length_goes_from_the_whole_channel_to_a_power_law():
+    found = value(transport.critical_length, L=2, beta=3, alpha=0.5, V_DS=[0, 300 * PHI_T])
+    np.testing.assert_allclose(found, [2, 0.2], rtol=1e-6)
+
+
+def test_the_improved_length_gives_a_long_channel_its_current():
+    point = {"eta": 1.0, "U_D": 0.2 / PHI_T, "v_T": 1e5, "alpha": 0.5, "V_DS": 0.2, "V_p": 0.1}
+    point |= {"L": 1.0, "mu": 0.03, "W": 1.0, "Q_i": 0.01}
+    ell, mfp = (
+        value(e, **point) for e in (transport.improved_critical_length, transport.mean_free_path)
+    )
+    found = value(transport.current, **point, r=ell / (ell + mfp))
+    assert found == pytest.approx(0.03 * 0.01 * 0.1 * np.tanh(2) * np.sqrt(3), rel=1e-5)
+
+
+def test_the_natural_length_is_the_usual_one():
+    found = value(barrier.natural_length, W_d=3e-8, C_ox=c.eps_ox / 1e-9)
+    assert found == pytest.approx(np.sqrt(11.9 / 3.9 * 1e-9 * 3e-8), abs=0)
+
+
+def test_the_curvature_at_a_point_is_the_potential_there_over_the_squared_length():
+    point = {"V_a": 0.1, "V_aD": 0.4, "L": 5.0, "lam": 2.0}
+    profile = solve_bvp(
+        lambda x, u: np.array([u[1], u[0] / 4]),
+        lambda a, b: [a[0] - 0.1, b[0] - 0.4],
+        np.linspace(0, 5, 40),
+        np.ones((2, 40)),
+    )
+    found = value(barrier.curvature_at_minimum, **point, x_min=1.5)
+    assert found == pytest.approx(profile.sol(1.5)[0] / 4, rel=1e-4)
+
+
+def test_the_subbands_hold_the_states_of_airys_levels():
+    Q_d, m_l = 8e-3, 0.916 * c.m_0
+    first, second = -ai_zeros(2)[0]
+    heavy, light = (
+        (c.hbar * Q_d / c.eps_si) ** (2 / 3) / (2 * c.q * m) ** (1 / 3) for m in (m_l, MASS)
+    )
+    levels = np.array([first * heavy, second * heavy, first * light])
+    masses = np.array([2 * MASS, 2 * MASS, 4 * np.sqrt(MASS * m_l)])
+    direct = masses @ np.exp((levels[0] - levels) / PHI_T) * c.q * PHI_T / (np.pi * c.hbar**2)
+    found = value(charge.subband_states, E_1=levels[0], m_t=MASS, m_l=m_l)
+    assert found == pytest.approx(direct, rel=1e-4)
+    bulk = 12 * ((m_l * MASS**2) ** (1 / 3) * c.q * PHI_T / (2 * np.pi * c.hbar**2)) ** 1.5
+    found = value(charge.classical_states, Q_d=Q_d, m_t=MASS, m_l=m_l)
+    assert found == pytest.approx(bulk * PHI_T * c.eps_si / Q_d)
+
+
+def test_at_threshold_both_layers_hold_as_many_electrons():
+    bending = value(charge.threshold_potential, N_2D=2.0, N_cl=7.0, E_1=0.1, phi_F=0.45)
+    assert 2 * np.exp((bending - 0.1) / PHI_T) == pytest.approx(7 * np.exp(0.9 / PHI_T))
+    assert value(
+        charge.long_threshold, V_FB=-1, psi_T=1.1, Q_d=6, C_ox=20, V_PD=0.05
+    ) == pytest.approx(0.45)
+
+
+def test_the_charges_and_the_slope_at_threshold():
+    Q_d = value(charge.depletion_charge, N_A=1e24, psi_T=1.1)
+    assert Q_d == pytest.approx(np.sqrt(2 * c.q * c.eps_si * 1e24 * 1.1))
+    C_d = c.eps_si * c.q * 1e24 / Q_d
+    assert value(charge.threshold_charge, Q_d=Q_d, psi_T=1.1) == pytest.approx(PHI_T * C_d)
+    level = [value(charge.ground_level, Q_d=Q_d * np.sqrt(f), m_l=MASS) for f in (1, 1 + 1e-6)]
+    gain = 1 - (level[1] - level[0]) / 1.1e-6
+    found = value(charge.slope_factor, body_factor=1.2, E_1=level[0], psi_T=1.1)
+    assert found == pytest.approx(1.2 / gain, rel=1e-5)
+
+
+def test_the_layer_feels_eleven_sixteenths_of_its_own_field():
+    y = np.linspace(0, 40, 8001)
+    density = y**2 * np.exp(-y) / 2
+    potential = cumulative_trapezoid(1 - cumulative_trapezoid(density, y, initial=0), y, initial=0)
+    share = (density @ potential) / (density @ y)
+    assert float(charge.self_field()) == pytest.approx(share, rel=1e-4)
+    level = [value(charge.ground_level, Q_d=Q_d, m_l=MASS) for Q_d in (0.01, 0.01 + share * 0.02)]
+    found = value(charge.subband_rise, E_1=level[0], Q_i=0.02, Q_d=0.01)
+    assert found == pytest.approx(level[1] - level[0], rel=1e-4)
+
+
+def test_the_losses_invert_the_statistics():
+    states, Q_T, Q_i = 2e16, 1e-7, 5e-3
+    loss = value(charge.quantum_loss, dE_1=0.03, N_2D=states, Q_T=Q_T, Q_i=Q_i)
+    level = np.log(Q_T / (c.q * states)) + (loss - 0.03) / PHI_T
+    assert c.q * states * np.logaddexp(0, level) == pytest.approx(Q_i, rel=1e-4)
+    Q_d, scale = np.sqrt(0.9), PHI_T * np.expm1(0.15 / PHI_T)  # Q_s² = ψ + φ_t exp((ψ − 2φ_F)/φ_t)
+    found = value(
+        charge.classical_loss, Q_d=Q_d, Q_T=PHI_T / (2 * Q_d), Q_i=np.sqrt(0.9 + scale) - Q_d
+    )
+    assert found == pytest.approx(0.15)
+
+
+def test_the_two_estimates_of_the_charge():
+    found = value(charge.pinned_charge, C_ox=2, eta_0=1.2, V_T=0.3, V_GS=[2.3, -0.7, -0.8])
+    assert found[0] == pytest.approx(4)
+    assert np.log(found[1] / found[2]) == pytest.approx(0.1 / (2.4 * PHI_T))
+    assert value(charge.shared_charge, C_ox=2, Q_0=6, V_loss=1) == pytest.approx(
+        3 / (1 / 2 + 1 / 6)
+    )
+
+
+def test_the_soft_charge_contains_equation_6():
+    plain = {improved.softness: 2, improved.V_off: 0, improved.n_slope: charge.eta_0}
+    assert agree(improved.soft_charge().subs(plain), charge.inversion_charge())
+
+
+def test_the_drains_coupling_is_the_slope_of_its_shift():
+    point = {"ETA0": 0.3, "Dsub": 0.5, "L": 4.0, "lam": 1.0}
+    assert value(improved.drain_coupling, **point) == pytest.approx(0.15 / (np.cosh(2) - 1))
+
+
+def test_the_first_order_potential_is_that_of_the_classical_density():
+    field, h, m_l = 3e7, 1e-12, 0.916 * c.m_0
+    y = np.array([-h, 0, h])
+    root = np.exp((field * y - c.q * 1e26 / c.eps_si * y**2 / 2) / (2 * PHI_T))
+    direct = c.hbar**2 / (2 * c.q * m_l) * np.diff(root, 2)[0] / h**2
+    point = {"C_ox": 1.0, "V_ox": field * c.eps_si, "N_poly": 1e26, "m_l": m_l}
+    assert value(gate.first_order_potential, **point) == pytest.approx(direct, rel=1e-5)
+
+
+def test_our_reading_of_the_gates_shift_multiplies_by_the_first_fit():
+    found = value(gate.gate_shift, K_g=2, c_1=3, c_2=5, V_ox=0.5, B_g=PHI_T + 0.1)
+    assert found == pytest.approx(-6 * 0.4**2 + 0.5)
+
+
+def test_newtons_step_solves_a_resistor_between_contacts_at_once():
+    found = value(terminals.contact_step, V_inner=1, V_DS=1, I_D=0.5, g_inner=0.5, R_c=6, W=2)
+    assert found == pytest.approx(2 / (2 + 3 + 3))
+
+
+def test_the_terminals_share_the_integral_of_the_profile():
+    point = {"W": 2, "L": 3, "Q_i": 5, "far": 0.4}
+    for power, equation in enumerate((terminals.channel_charge, terminals.far_charge)):
+        direct = quad(lambda u, k=power: u**k * np.sqrt(25 + (4 - 25) * u), 0, 1)[0]
+        assert value(equation, **point) == pytest.approx(6 * direct)

@@ -4,6 +4,7 @@ import pytest
 from mosbook import BallisticMosfet
 from mosbook.models.ballistic import FITTED, PARAMETER_SETS
 
+pytestmark = pytest.mark.filterwarnings("ignore::mosbook.models.device.ValidityWarning")
 DEVICE = BallisticMosfet()
 VARIANTS = ["corrected", "printed", "improved"]
 
@@ -124,7 +125,7 @@ def test_an_array_of_devices_equals_the_devices_one_by_one():
         (lambda: BallisticMosfet(N_sub=1e18), "N_sub"),
         (lambda: BallisticMosfet(quantum_2d="no"), "quantum_2d"),
         (lambda: BallisticMosfet.group(4), "number = 4"),
-        (lambda: DEVICE.current(1.0, -0.1), "V_DS = -0.1"),
+        (lambda: DEVICE.current(1.0, -6), "V_DS = -6"),
         (lambda: DEVICE.surface_potential(1e-6), "x/L"),
         (lambda: BallisticMosfet(U1=-1, U2=0, U3=0).current(1.0, 0.1), "U1 = -1"),
     ],

@@ -8,6 +8,8 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import BooleanAtom, BooleanFunction
 from sympy.parsing.sympy_parser import implicit_multiplication, parse_expr, standard_transformations
 
+from mosbook.equations.ballistic.functions import radical
+
 kg, m, s, A, K = sp.symbols("kg m s A K", positive=True)
 V = kg * m**2 / (s**3 * A)
 ONE = sp.S.One
@@ -65,6 +67,8 @@ def dimension(expr, bound=None):
     if isinstance(expr, sp.Pow):
         same(expr, of(expr.exp), ONE)
         return (base := of(expr.base)) and base ** sp.nsimplify(expr.exp)
+    if isinstance(expr, radical):
+        return of(expr.doit())
     if isinstance(expr, KEEP_THEIR_UNIT):
         return same(expr, *map(of, expr.args))
     if isinstance(expr, sp.Piecewise):

@@ -134,6 +134,11 @@ class Device:
         saved.save(self, path, overwrite=overwrite)
 
     @classmethod
+    def upgraded(cls, parameters: dict[str, Any]) -> dict[str, Any]:
+        """A file's parameters, with whatever one from an earlier release needs to mean the same."""
+        return parameters
+
+    @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
         """The device in a file written by `save` or by `mosbook fit`."""
         from mosbook.models import saved

@@ -15,7 +15,7 @@ FORMAT = "mosbook-device"
 VERSION = 1
 _MAX_BYTES = 20_000_000
 #: How many parameters each model had in a release. A file of that release rightly lacks the others,
-#: whose defaults leave the device as it was.
+#: which their defaults, or the model's `upgraded`, set so that the device stays as it was.
 _RELEASED = {
     "mosbook 0.1.0": {
         "BallisticMosfet": 25,
@@ -120,7 +120,7 @@ def load(path: str | os.PathLike[str], expected: type = object) -> Any:
         cause = f"{name} has no parameter {unknown[0]!r}"
         raise ValueError(f"{path}: {cause}: correct the name, or upgrade mosbook")
     try:
-        device = model(**parameters)
+        device = model(**model.upgraded(parameters))
     except (ValueError, TypeError) as error:
         raise ValueError(f"{path}: {error}") from None
     complete = _RELEASED.get(str(content.get("written_by")), {}).get(name, len(known))

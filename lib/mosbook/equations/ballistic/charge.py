@@ -8,7 +8,15 @@ import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
 from mosbook.equations import silicon
-from mosbook.equations.algebra import Quantity, derived, empirical, reconstructed
+from mosbook.equations.algebra import (
+    Quantity,
+    definition,
+    derived,
+    empirical,
+    premise,
+    reconstructed,
+    step,
+)
 from mosbook.equations.ballistic.barrier import V_T1, body_factor, m_t
 from mosbook.equations.ballistic.functions import gathered, softplus
 from mosbook.equations.symbols import (
@@ -41,7 +49,12 @@ N_cl = Quantity("N_cl", "N_{cl}", "m⁻²", "states of a classical surface layer
 V_gt = Quantity("V_gt", "V_{gt}", "V", "gate voltage left for the inversion charge")
 V_PD = Quantity("V_PD", "V_{PD}", "V", "voltage across the gate's depletion layer")
 
-_AIRY = (2.3381, 4.0879)  # the first two zeros of Ai(-z)
+a_1 = Quantity("a_1", "a_1", "1", "first zero of Ai(−z), 2.338", positive=True, value=2.3381)
+a_2 = Quantity("a_2", "a_2", "1", "second zero of Ai(−z), 4.088", positive=True, value=4.0879)
+y_0 = Quantity("y_0", "y_0", "m", "scale of the electrons' depth", positive=True)
+V_floor = Quantity("V_floor", "V_{GS}^*", "V", "gate voltage, kept from falling without limit")
+V_ch = Quantity("V_ch", r"\Delta\psi_{ch}", "V", "the part of that loss which is in the silicon")
+V_PD_on = Quantity("V_PD_on", "V_{PD}'", "V", "the gate's depletion voltage above threshold")
 
 
 @derived(Q_d)
@@ -53,10 +66,17 @@ def depletion_charge() -> sp.Expr:
 @reconstructed(E_1)
 def ground_level() -> sp.Expr:
     """Scaling turns Schrödinger's equation in a uniform field into Airy's, with a known zero."""
-    length = sp.Dummy(positive=True)
     field = Q_d / eps_si
-    (scale,) = sp.solve(hbar**2 / (2 * q * m_l * length**2) - field * length, length)
-    return _AIRY[0] * gathered(field * scale, index=3)
+    balance = sp.Eq(hbar**2 / (2 * q * m_l * y_0**2), field * y_0)
+    (scale,) = sp.solve(
+        step("At the depth $y_0$ kinetic and potential energy match.", balance), y_0
+    )
+    step(
+        "In that unit the wave is Airy's function, and it must vanish at the oxide.",
+        a_1 * field * y_0,
+        E_1,
+    )
+    return a_1 * gathered(field * scale, index=3)
 
 
 def _states(mass: sp.Expr, valleys: int) -> sp.Expr:
@@ -70,27 +90,36 @@ def subband_states() -> sp.Expr:
 
     Two belong to the two valleys that are heavy across the channel, one to the four light ones.
     """
-    second = sp.Float(_AIRY[1] / _AIRY[0] - 1, 4)
-    heavy = ground_level().doit() / _AIRY[0]
+    heavy = ground_level().doit()
+    second = heavy.subs(a_1, a_2) / heavy
+    step("The second level of the heavy valleys.", second * E_1, "E_2")
     light = gathered(sp.nsimplify(heavy.subs(m_l, m_t) / heavy), index=3)
+    step("The first level of the light valleys.", light * E_1, "E_1'")
     ratio = gathered(_states(sp.sqrt(m_t * m_l), 4) / _states(m_t, 2), sp.Integer(2))
-    weights = 1 + sp.exp(-second * E_1 / phi_t) + ratio * sp.exp((1 - light) * E_1 / phi_t)
+    weights = 1 + sp.exp((1 - second) * E_1 / phi_t) + ratio * sp.exp((1 - light) * E_1 / phi_t)
     return _states(m_t, 2) * weights
 
 
-@derived(N_cl)
+@reconstructed(N_cl)
 def classical_states() -> sp.Expr:
     """The six valleys' states with free motion across the channel, integrated over the well."""
     k = sp.Dummy(positive=True)
     across = sp.integrate(sp.exp(-(hbar**2) * k**2 / (2 * m_l * q * phi_t)), (k, 0, sp.oo)) / sp.pi
     depth = sp.integrate(sp.exp(-Q_d * y / (eps_si * phi_t)), (y, 0, sp.oo))
-    return _states(m_t, 6) * gathered(across, 1 / hbar) * depth
+    step(
+        "The density of states of the bulk.",
+        bulk := _states(m_t, 6) * gathered(across, 1 / hbar),
+        "N_c",
+    )
+    return bulk * step("The layer's mean depth, by Boltzmann's law.", depth, r"\bar y")
 
 
 @reconstructed(psi_T)
 def threshold_potential() -> sp.Expr:
     """The bending at which the subbands hold what a classical layer holds at 2φ_F."""
-    balance = sp.log(N_2D / N_cl) + (psi_T - E_1 - 2 * phi_F) / phi_t
+    held = N_2D * sp.exp((psi_T - E_1) / phi_t), N_cl * sp.exp(2 * phi_F / phi_t)
+    step("Both layers hold as many electrons.", sp.Eq(*held))
+    balance = sp.expand_log(sp.log(held[0] / held[1]))
     (bending,) = sp.solve(balance, psi_T)
     return sp.logcombine(sp.expand((bending - E_1 - 2 * phi_F) / phi_t)) * phi_t + E_1 + 2 * phi_F
 
@@ -101,7 +130,7 @@ def long_threshold() -> sp.Expr:
     return V_FB + psi_T + Q_d / C_ox + V_PD
 
 
-@derived(Q_T)
+@definition(Q_T)
 def threshold_charge() -> sp.Expr:
     """The thermal voltage times the depletion capacitance."""
     charge = depletion_charge().doit()
@@ -112,21 +141,47 @@ def threshold_charge() -> sp.Expr:
 def slope_factor() -> sp.Expr:
     """The gate's leverage on the lowest subband, which rises with the field as the bands bend."""
     level = ground_level().doit().subs(Q_d, depletion_charge().doit())
-    return body_factor / (1 - E_1 * sp.nsimplify(level.diff(psi_T) / level))
+    rise = step(
+        "The level's rise with the bending.",
+        E_1 * sp.nsimplify(level.diff(psi_T) / level),
+        r"dE_1/d\psi_s",
+    )
+    return body_factor / (1 - rise)
 
 
-@derived("f")
+@premise(r"|\varphi(y)|^2", unit="1/m")
+def trial_density() -> sp.Expr:
+    """Fang and Howard's simple shape for the lowest subband."""
+    return y**2 * sp.exp(-y / y_0) / (2 * y_0**3)
+
+
+@derived("f", unit="1")
 def self_field() -> sp.Expr:
-    """The share of its own field that the layer feels, for Fang and Howard's wave function."""
-    density = y**2 * sp.exp(-y) / 2
-    beyond = sp.integrate(density, (y, y, sp.oo))  # the field at y, per unit of sheet charge
-    return sp.integrate(sp.expand(beyond**2), (y, 0, sp.oo)) / sp.integrate(beyond, (y, 0, sp.oo))
+    """The electrons' mean energy in their own field, over that in a uniform one of equal charge."""
+    beyond = sp.expand(sp.integrate(sp.expand(trial_density()), (y, y, sp.oo)))
+    step(
+        "The field at $y$ ends on the share of the electrons that lies deeper.",
+        sp.factor(beyond),
+        "s(y)",
+    )
+    own, uniform = (sp.integrate(sp.expand(beyond**power), (y, 0, sp.oo)) for power in (2, 1))
+    step(
+        "Their mean energy in that field, in units of $Q_i/\\varepsilon_{Si}$.",
+        own,
+        r"\int_0^\infty s^2\,dy",
+    )
+    step("In a uniform field it would be their mean depth.", uniform, r"\int_0^\infty s\,dy")
+    return own / uniform
 
 
 @reconstructed(dE_1)
 def subband_rise() -> sp.Expr:
     """The lowest level goes as the field to the power 2/3, and the electrons add to the field."""
-    return E_1 * ((1 + self_field() * Q_i / Q_d) ** sp.Rational(2, 3) - 1)
+    level = ground_level().doit()
+    power = step(
+        "The power of the field.", sp.nsimplify(Q_d * level.diff(Q_d) / level), r"d\ln E_1/d\ln Q_d"
+    )
+    return E_1 * ((1 + self_field() * Q_i / Q_d) ** power - 1)
 
 
 @reconstructed(V_loss)
@@ -136,15 +191,46 @@ def quantum_loss() -> sp.Expr:
     The second part inverts Q_i = q N_2D ln(1 + exp η), counted from the charge at threshold.
     """
     filling = Q_i / (q * N_2D)
+    level = sp.log(1 + q * N_2D / Q_T * expm1(filling))
+    step(
+        "The Fermi level's rise, with a 1 added so that it vanishes below threshold.",
+        level,
+        r"\Delta\eta",
+    )
     return dE_1 + phi_t * (filling + log1p((1 - q * N_2D / Q_T) * expm1(-filling)))
 
 
 @reconstructed(V_loss)
 def classical_loss() -> sp.Expr:
     """The first integral of Poisson's equation, solved for the electrons' Boltzmann factor."""
-    factor = sp.Dummy(positive=True)
-    (root,) = sp.solve((Q_d + Q_i) ** 2 - Q_d**2 - 2 * Q_d * Q_T * factor, factor)
+    factor = sp.Symbol("u", positive=True)
+    integral = sp.Eq((Q_d + Q_i) ** 2, Q_d**2 + 2 * Q_d * Q_T * factor)
+    (root,) = sp.solve(step("With $u$ the factor, which is 1 at threshold.", integral), factor)
     return phi_t * log1p(root)
+
+
+@definition(V_loss)
+def total_loss() -> sp.Expr:
+    """The gate's depletion layer grows too."""
+    return V_ch + V_PD_on - V_PD
+
+
+@definition(V_gt)
+def overdrive() -> sp.Expr:
+    """What the threshold and the loss leave of the gate voltage."""
+    return V_GS - V_T - V_loss
+
+
+@definition("Q_g", unit="C/m²")
+def total_charge() -> sp.Expr:
+    """The gate mirrors the acceptors and the electrons."""
+    return Q_d + Q_i
+
+
+@definition(V_floor)
+def floored_gate() -> sp.Expr:
+    """So far below threshold the charge is nil, and its exponentials would underflow."""
+    return sp.Max(V_GS, V_T - 300 * phi_t)
 
 
 @reconstructed(Q_0)
@@ -156,7 +242,8 @@ def pinned_charge() -> sp.Expr:
 @reconstructed(Q_i)
 def shared_charge() -> sp.Expr:
     """A second estimate: the loss at the first acts as a capacitor in series with the oxide."""
-    (charge,) = sp.solve(Q_i / C_ox + Q_i * V_loss / Q_0 - Q_0 / C_ox, Q_i)
+    series = sp.Eq(Q_i / C_ox + Q_i * V_loss / Q_0, Q_0 / C_ox)
+    (charge,) = sp.solve(step("The two capacitors share the voltage.", series), Q_i)
     return charge
 
 

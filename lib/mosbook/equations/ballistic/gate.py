@@ -3,9 +3,18 @@
 import sympy as sp
 from sympy.codegen.cfunctions import expm1
 
-from mosbook.equations.algebra import Quantity, derived, empirical, premise, printed, reconstructed
+from mosbook.equations.algebra import (
+    Quantity,
+    definition,
+    derived,
+    empirical,
+    premise,
+    printed,
+    reconstructed,
+    step,
+)
 from mosbook.equations.ballistic.barrier import dV_PG
-from mosbook.equations.ballistic.charge import V_PD, m_l
+from mosbook.equations.ballistic.charge import Q_0, V_PD, Q_d, m_l
 from mosbook.equations.ballistic.functions import radical
 from mosbook.equations.symbols import C_ox, eps_si, hbar, n_i, phi_t, q, y
 
@@ -18,15 +27,17 @@ c_1 = Quantity("c_1", "c_1", "1", "fit factor of the gate's field term")
 c_2 = Quantity("c_2", "c_2", "1", "fit factor of the gate's doping term")
 t_nm = Quantity("t_nm", r"\hat t", "1", "oxide thickness in nanometres", positive=True)
 
-_n, _psi = sp.Function("n", positive=True), sp.Function("psi", real=True)
-_Lambda = sp.Symbol(r"\Lambda")
+_Lambda = Quantity("Lambda", r"\Lambda", "V", "quantum potential of the density gradient")
+_n, _psi = sp.Function("n", positive=True, unit="m⁻³"), sp.Function("psi", real=True, unit="V")
 
 
 @reconstructed(V_PD)
 def gate_depletion() -> sp.Expr:
     """The first integral of Poisson's equation in the gate, with Debye's drop in its exponent."""
     bare = Q_g**2 / (2 * q * eps_si * N_poly)
-    debye = Q_g / radical(q * eps_si * N_poly * phi_t, 2)  # V_PD/φ_t, where the drop is small
+    step("The first integral.", sp.Eq(V_PD + phi_t * expm1(-V_PD / phi_t), bare))
+    debye = Q_g / radical(q * eps_si * N_poly * phi_t, 2)
+    step("Its root for a small drop, which is where the exponential matters.", debye, V_PD / phi_t)
     return bare - phi_t * expm1(-debye)
 
 
@@ -50,6 +61,7 @@ def first_order_potential() -> sp.Expr:
     """
     classical = electron_density().subs(_Lambda, 0)
     potential = sp.expand(quantum_potential().subs(_n(y), classical).doit())
+    step("With the classical density.", potential, _Lambda)
     potential = potential.subs(_psi(y).diff(y, 2), -q * N_poly / eps_si)
     return potential.subs(_psi(y).diff(y), C_ox * V_ox / eps_si)
 
@@ -96,6 +108,12 @@ def printed_field_factor() -> sp.Expr:
 def doping_factor() -> sp.Expr:
     """The source's fit, read with natural logarithms."""
     return second_fit()
+
+
+@definition(V_ox, source="11")
+def oxide_voltage() -> sp.Expr:
+    """The source's V_g − V_FB − V_s, with the surface potential pinned at threshold."""
+    return (Q_d + Q_0) / C_ox
 
 
 @printed(dV_PG, source="11")

@@ -1,6 +1,6 @@
-"""The quantum-corrected ballistic compact model of a bulk n-channel MOSFET (chapter 5)."""
+"""The quantum-corrected ballistic compact model of a bulk MOSFET (chapter 5)."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from types import SimpleNamespace
 from typing import Any, Self
@@ -8,25 +8,52 @@ from typing import Any, Self
 import numpy as np
 
 from mosbook.constants import m_0
+from mosbook.models.ballistic import chain, unbiased
 from mosbook.models.ballistic.table import FITTED, GROUPS, PARAMETER_SETS
 from mosbook.models.compile import compiled
-from mosbook.models.device import Device, Value, broadcasts, checked, choice, one_of, parameter
+from mosbook.models.device import (
+    Charges,
+    Device,
+    Value,
+    broadcasts,
+    checked,
+    choice,
+    one_of,
+    outside,
+    parameter,
+)
 from mosbook.units import nm, per_cm3
 
 __all__ = ["FITTED", "PARAMETER_SETS", "BallisticMosfet"]
 
-silicon, quasi_2d = compiled("silicon"), compiled("quasi_2d")
-barrier, charge = compiled("ballistic.barrier"), compiled("ballistic.charge")
-gate, transport = compiled("ballistic.gate"), compiled("ballistic.transport")
+quasi_2d = compiled("quasi_2d")
 
 _DEFAULT = PARAMETER_SETS["default"]
-_DECAY = 4.0  # the source's choice of α in eq. 2
-_GATE, _DRAIN = (-5, 5), (0, 5)
+_GATE = _DRAIN = (-5, 5)
+#: With these values, a device that was saved without them keeps its currents.
+_ADDED = {
+    "channel": "n",
+    "gate": "polysilicon",
+    "gate_follows_bias": False,
+    "R_c": 0.0,
+    "k_mu": 0.0,
+    "V_round": 4e-4,
+    "n_body": 1.0,
+    "n_short": 0.0,
+    "n_drain": 0.0,
+    "v_sat": None,
+    "L_extra": 0.0,
+    "softness": 2.0,
+    "V_off": 0.0,
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class BallisticMosfet(Device):
-    """A sub-100 nm bulk nMOSFET. The defaults are the source's 45 nm device and Table 2's defaults.
+    """A sub-100 nm bulk MOSFET. The defaults are the source's 45 nm device and Table 2's defaults.
+
+    Voltages are measured from the source and carry their physical signs, as does the current.
+    Source and drain change places when `V_DS` changes sign. The body has no effect on the current.
 
     Parameters
     ----------
@@ -35,7 +62,7 @@ class BallisticMosfet(Device):
     N_sub, N_poly
         Doping of the substrate and of the gate (the source's figure 4), m⁻³
     V_FB
-        Flat-band voltage, V. If None, the gate's Fermi level lies at its conduction band edge
+        Flat-band voltage, V. If None, the gate's Fermi level lies at the edge of the channel's band
     T
         Temperature, K
     m_t, m_l
@@ -45,17 +72,43 @@ class BallisticMosfet(Device):
     ETA0, Dsub
         Size and decay of drain-induced barrier lowering (eq. 18)
     U0, U1, U2, U3, U4
-        The mobility of eq. 19, in m²/(V s), 1/V, 1/V², 1/V² and m
+        The mobility of eq. 19 at 300 K, in m²/(V s), 1/V, 1/V², 1/V² and m
     alpha, beta
         Exponent and potential drop (in kT) of the critical length for backscattering
     quantum_1d, quantum_2d, quantum_poly
         Whether to include quantisation across the channel,
         the correction along it (eq. 3) and that of the gate (eq. 11)
     poly_depletion
-        Whether the gate depletes. For a metal, clear this and `quantum_poly`
+        Whether the gate depletes
     variant
         "corrected"; "printed" for eqs. 3, 11 and 12 as our copy has them; or "improved",
-        with pinch-off and another roll-off. Table 2's values were not fitted to the last
+        with pinch-off, another roll-off, a short channel's swing and a softer turn-on.
+        Table 2's values were not fitted to the last
+    channel
+        "n", or "p" for its mirror image. The masses and the mobility stay as they are given
+    gate
+        "polysilicon", or "metal", which neither depletes nor has a quantum shift
+    gate_follows_bias
+        Whether eq. 11 follows the gate voltage, as in the source, or keeps its value at
+        threshold. Simulation shows the opposite of the source's trend, so by default it does not
+    R_c
+        Resistance of each of the two contacts, times the width, Ω m
+    k_mu
+        The mobility falls as this power of the temperature (assumed: scattering by phonons)
+    V_round
+        Source and drain change places smoothly, within twice this voltage of V_DS = 0, V.
+        If None, 25 mV in the improved variant, and 3 mV in the others
+    n_body, n_short, n_drain
+        Improved variant: the weights in the slope factor of the body, of the junctions and
+        of the drain voltage (1/V). The defaults are assumed, near what simulation gives
+    v_sat
+        Improved variant: the drift velocity that scattering allows at most, m/s; None for no
+        limit. The ballistic limit acts besides, so the carriers at the barrier are slower
+    L_extra
+        Improved variant: the length added to L in eqs. 17 and 18, m
+    softness, V_off
+        Improved variant: the width of the turn-on in units of nφ_t, and the threshold of weak
+        inversion less that of strong, V. The defaults give eq. 6
     """
 
     L: Value = parameter(45e-9, 10e-9, 100e-6, "m")
@@ -63,11 +116,11 @@ class BallisticMosfet(Device):
     t_ox: Value = parameter(1.3e-9, 0.5e-9, 6e-9, "m")
     N_sub: Value = parameter(1.25e24, 1e22, 1e25, "m⁻³")
     N_poly: Value = parameter(1e26, 1e25, 1e27, "m⁻³")
-    V_FB: Value = parameter(None, -2, 1, "V")
+    V_FB: Value = parameter(None, -3, 3, "V")
     T: Value = parameter(300.0, 200, 450, "K")
     m_t: Value = parameter(0.19 * m_0, 0.05 * m_0, 2 * m_0, "kg")
     m_l: Value = parameter(0.916 * m_0, 0.05 * m_0, 2 * m_0, "kg")
-    DVT0: Value = parameter(_DEFAULT["DVT0"], 0, 100)
+    DVT0: Value = parameter(_DEFAULT["DVT0"], -100, 100)
     DVT1: Value = parameter(_DEFAULT["DVT1"], 0.05, 3)
     beta: Value = parameter(_DEFAULT["beta"], 0.2, 20)
     U0: Value = parameter(_DEFAULT["U0"], 1e-3, 1.0, "m²/(V s)")
@@ -83,6 +136,38 @@ class BallisticMosfet(Device):
     quantum_poly: bool = choice(True, False)
     poly_depletion: bool = choice(True, False)
     variant: str = choice("corrected", "printed", "improved")
+    channel: str = choice("n", "p")
+    gate: str = choice("polysilicon", "metal")
+    gate_follows_bias: bool = choice(False, True)
+    R_c: Value = parameter(0.0, 0, 0.01, "Ω m")
+    k_mu: Value = parameter(1.5, 0, 3)
+    V_round: Value = parameter(None, 1e-4, 0.05, "V")
+    n_body: Value = parameter(1.0, 0, 50)
+    n_short: Value = parameter(10.0, 0, 100)
+    n_drain: Value = parameter(0.3, 0, 20, "1/V")
+    v_sat: Value = parameter(None, 1e4, 2e6, "m/s")
+    L_extra: Value = parameter(0.0, 0, 200e-9, "m")
+    softness: Value = parameter(2.0, 1, 6)
+    V_off: Value = parameter(0.0, -0.4, 0.2, "V")
+
+    @classmethod
+    def upgraded(cls, parameters: dict[str, Any]) -> dict[str, Any]:
+        """The parameters of a file from the first release, completed so that its currents stay.
+
+        That release took the fits of eq. 11 at the device's own temperature. A fitted flat band
+        made up for the error, so it takes over the difference, unless that is beyond its range.
+        """
+        if _ADDED.keys() & parameters.keys():
+            return parameters
+        parameters = parameters | _ADDED
+        if parameters.get("V_FB") is None:
+            return parameters
+        device = cls(**parameters)
+        if device.quantum_poly:
+            v = device._fixed
+            V_FB = v.V_FB + unbiased.gate_terms(v, v.n_i)[2] - v.dV_PG
+            parameters["V_FB"] = np.where(np.abs(V_FB) <= 3, V_FB, v.V_FB)
+        return parameters
 
     @classmethod
     def group(cls, number: int, **changes: Any) -> list[Self]:
@@ -101,162 +186,116 @@ class BallisticMosfet(Device):
         )
 
     @property
+    def polarity(self) -> int:
+        """1 for an n channel and -1 for a p channel."""
+        return 1 if self.channel == "n" else -1
+
+    @property
     def quantities(self) -> dict[str, Value]:
-        """The parameters and all that depends on no bias, in SI, by the names of their symbols."""
+        """The parameters and all that depends on no bias, by the names of their symbols.
+
+        They are in SI units, with the signs of an n channel.
+        """
         return dict(vars(self._fixed))
 
     @broadcasts(V_DS=_DRAIN)
     def surface_potential(self, x: Value, V_DS: Value = 0.0) -> Value:
         """Surface potential (V) at threshold, x metres from the source (eq. 4)."""
         checked("x/L", x / self.L, 0, 1)
-        L = self._span
+        L, sign = self._fixed.L_span, self.polarity
         x = np.where(x < self.L / 2, np.minimum(x, L / 2), L - np.minimum(self.L - x, L / 2))
-        return quasi_2d.surface_potential(self._fixed, L=L, x=x, V_DS=V_DS)
+        return sign * quasi_2d.surface_potential(self._fixed, L=L, x=x, V_DS=sign * V_DS)
 
     @broadcasts(V_DS=_DRAIN)
     def curvature(self, V_DS: Value = 0.0) -> Value:
-        """Second derivative (V/m²) of the surface potential at its minimum, at threshold (eq. 5).
+        """Magnitude of the barrier's second derivative (V/m²) at its top, at threshold (eq. 5).
 
-        Once the drain has pushed the minimum to the source, it is the value there.
+        Once the drain has pushed the top to the source, it is the value there.
         """
-        return self._curvature(V_DS)
+        return chain.run(chain.CURVATURE, self._fixed, V_fall=np.abs(V_DS)).sigma
 
     @broadcasts(V_DS=_DRAIN)
     def lateral_shift(self, V_DS: Value = 0.0) -> Value:
         """Threshold shift (V) by quantum effects along the channel (eq. 3); 0 if switched off."""
-        return self._lateral_shift(V_DS)
+        return self.polarity * self._barrier(V_DS).dV_2D
 
-    @broadcasts()
-    def gate_shift(self) -> Value:
-        """Threshold shift (V) by quantum effects in the gate (eq. 11); 0 if switched off."""
-        return self._fixed.dV_PG
+    def gate_shift(self, V_GS: Value = None) -> Value:
+        """Threshold shift (V) by quantum effects in the gate (eq. 11); 0 if switched off.
+
+        Without `V_GS` it is taken where the oxide holds only the depletion charge.
+        """
+        if V_GS is None:
+            return np.full(self.shape, self.polarity * self._fixed.dV_PG)[()]
+        return self._gate_shift(V_GS)
+
+    @broadcasts(V_GS=_GATE)
+    def _gate_shift(self, V_GS: Value) -> Value:
+        return self.polarity * self._solve(chain.charge(self), V_GS, 0.0).dV_PG
 
     @broadcasts(V_DS=_DRAIN)
     def threshold_voltage(self, V_DS: Value = 0.0) -> Value:
-        """Threshold voltage (V) with all corrections (eq. 16)."""
-        return self._threshold(V_DS)
+        """Threshold (V) with all corrections (eq. 16), from the end that supplies the carriers."""
+        return self.polarity * self._barrier(V_DS).V_T
 
     @broadcasts(V_GS=_GATE, V_DS=_DRAIN)
     def inversion_charge(self, V_GS: Value, V_DS: Value = 0.0) -> Value:
-        """Magnitude of the electron charge (C/m²) at the top of the barrier (eq. 6)."""
-        return self._charge(V_GS, V_DS)
+        """Magnitude of the carriers' charge (C/m²) at the top of the barrier (eq. 6)."""
+        links = chain.current(self) if np.any(self.R_c) else chain.charge(self)
+        return self._solve(links, V_GS, V_DS).Q_i
 
     @broadcasts(V_GS=_GATE)
     def mobility(self, V_GS: Value) -> Value:
-        """Mobility in m²/(V s) (eq. 19). Below V_GS = 0, where the fit can have poles, it is U0."""
-        return self._mobility(V_GS)
+        """Mobility in m²/(V s) (eq. 19). The fit ends at V_GS = 0, since poles lie below."""
+        return chain.run(chain.MOBILITY, self._fixed, V_lead=self.polarity * V_GS).mu
 
     @broadcasts(V_GS=_GATE, V_DS=_DRAIN)
     def backscattering(self, V_GS: Value, V_DS: Value) -> Value:
-        """The share of the injected electrons that returns to the source."""
-        return self._streams(V_GS, V_DS)["r"]
+        """The share of the injected carriers that returns to the source."""
+        return self._solve(chain.current(self), V_GS, V_DS).r
 
     @broadcasts(V_GS=_GATE, V_DS=_DRAIN)
     def current(self, V_GS: Value, V_DS: Value, *, ballistic: bool = False) -> Value:
         """Drain current (A) by eq. 14; with `ballistic`, its limit without scattering."""
-        equation = transport.ballistic_limit if ballistic else transport.current
-        return equation(self._fixed, **self._streams(V_GS, V_DS))
-
-    def _curvature(self, V_DS: Value) -> Value:
-        fixed, L = self._fixed, self._span
-        V_aD = np.minimum(fixed.V_a + V_DS, barrier.barrier_limit(fixed, L=L))
-        return barrier.curvature(fixed, L=L, V_aD=V_aD)
-
-    def _lateral_shift(self, V_DS: Value) -> Value:
-        if not self.quantum_2d:
-            return 0.0
-        printed = self.variant == "printed"
-        lowering = barrier.printed_barrier_lowering if printed else barrier.barrier_lowering
-        Delta_E = lowering(self._fixed, sigma=self._curvature(V_DS))
-        return barrier.lateral_shift(self._fixed, Delta_E=Delta_E)
-
-    def _threshold(self, V_DS: Value) -> Value:
-        with np.errstate(over="ignore"):
-            dV_DIBL = barrier.drain_shift(self._fixed, V_DS=V_DS)
-        return barrier.threshold(self._fixed, dV_2D=self._lateral_shift(V_DS), dV_DIBL=dV_DIBL)
-
-    def _loss(self, Q_i: Value) -> Value:
-        fixed = self._fixed
-        if self.quantum_1d:
-            loss = charge.quantum_loss(fixed, Q_i=Q_i, dE_1=charge.subband_rise(fixed, Q_i=Q_i))
-        else:
-            loss = charge.classical_loss(fixed, Q_i=Q_i)
-        if self.poly_depletion:
-            loss = loss + gate.gate_depletion(fixed, Q_g=fixed.Q_d + Q_i) - fixed.V_PD
-        return loss
-
-    def _charge(self, V_GS: Value, V_DS: Value) -> Value:
-        fixed, V_T = self._fixed, self._threshold(V_DS)
-        Q_0 = charge.pinned_charge(fixed, V_GS=V_GS, V_T=V_T)
-        Q_i = charge.shared_charge(fixed, Q_0=Q_0, V_loss=self._loss(Q_0))
-        return charge.inversion_charge(fixed, V_GS=V_GS, V_T=V_T, V_gt=V_GS - V_T - self._loss(Q_i))
-
-    def _mobility(self, V_GS: Value) -> Value:
-        with np.errstate(divide="ignore"):
-            mu = transport.mobility(self, V_GS=np.maximum(V_GS, 0))
-        if not np.all((mu > 0) & (mu < np.inf)):
-            raise ValueError(
-                f"U1 = {np.min(self.U1):g} 1/V leaves no positive mobility at some V_GS up to "
-                f"{np.max(V_GS):g} V: raise U1 or U2"
+        links = chain.current(self, ballistic=ballistic)
+        v = self._solve(links, V_GS, V_DS)
+        if self.variant == "improved" and np.any((v.beta > 3) | (v.V_off > 0) | (v.softness > 2)):
+            higher = chain.run(links, self._fixed, V_GS=v.V_GS + 1e-3 * v.phi_t, V_DS=v.V_DS)
+            outside(
+                np.abs(higher.I_D) > np.abs(v.I_D) * np.exp(1.001e-3),
+                "the current rises faster than kT/q allows: lower beta, V_off or softness",
             )
-        return mu
+        return self.polarity * v.I_D
 
-    def _streams(self, V_GS: Value, V_DS: Value) -> dict[str, Value]:
-        fixed = self._fixed
-        Q_i, U_D = self._charge(V_GS, V_DS), V_DS / fixed.phi_t
-        eta = transport.fermi_level(fixed, Q_i=Q_i, U_D=U_D)
-        mfp = transport.mean_free_path(fixed, eta=eta, mu=self._mobility(V_GS))
-        if self._improved:
-            V = np.maximum(V_DS, 1e-7)  # at zero the expression is 0/0
-            V_p = transport.pinch_off(fixed, Q_i=Q_i)
-            ell = transport.improved_critical_length(
-                fixed, eta=eta, U_D=V / fixed.phi_t, V_DS=V, V_p=V_p
-            )
-        else:
-            ell = transport.critical_length(fixed, V_DS=V_DS)
-        r = transport.backscattering(mfp=mfp, ell=ell)
-        return {"Q_i": Q_i, "U_D": U_D, "eta": eta, "r": r}
+    def charges(self, V_GS: Value, V_DS: Value) -> Charges:
+        """The charges (C) of gate, drain, source and body, which sum to zero.
 
-    @property
-    def _improved(self) -> bool:
-        return self.variant == "improved"
+        The channel's charge has a long channel's profile. Overlaps and junctions are left out.
+        """
+        V_GS, V_DS = checked("V_GS", V_GS, *_GATE, "V"), checked("V_DS", V_DS, *_DRAIN, "V")
+        zero = np.zeros(np.broadcast_shapes(self.shape, V_GS.shape, V_DS.shape))
+        v = chain.run(chain.CHARGES, self._solve(chain.current(self), V_GS, V_DS))
+        return Charges(*(self.polarity * Q + zero for Q in (v.Q_G, v.Q_D, v.Q_S, v.Q_B)))
 
-    @cached_property
-    def _span(self) -> Value:
-        """The length without the flat middle of a long channel, where sinh would overflow."""
-        return np.minimum(self.L, 600 * self._fixed.lam)
+    def _barrier(self, V_DS: Value) -> SimpleNamespace:
+        return self._checked(chain.run(chain.threshold(self), self._fixed, V_fall=np.abs(V_DS)))
+
+    def _solve(self, links: list[chain.Link], V_GS: Value, V_DS: Value) -> SimpleNamespace:
+        sign = self.polarity
+        return self._checked(chain.solve(links, self._fixed, sign * V_GS, sign * V_DS))
+
+    def _checked(self, v: SimpleNamespace) -> SimpleNamespace:
+        outside(v.L < 2 * v.lam, "L is under two natural lengths: the gate has lost the channel")
+        outside(
+            -(v.dV_SCE + v.dV_DIBL) > v.V_bi,
+            "the junctions lower the threshold by more than V_bi: the channel has punched through",
+        )
+        outside(
+            np.abs(v.dV_PG) > 0.3,
+            "the gate's quantum shift exceeds 0.3 V, far beyond the fits of eq. 11: "
+            "set gate='metal' or quantum_poly=False",
+        )
+        return v
 
     @cached_property
     def _fixed(self) -> SimpleNamespace:
-        v = SimpleNamespace(**{field.name: getattr(self, field.name) for field in fields(self)})
-        v.N_A, v.t_nm, v.alpha_wkb = self.N_sub, self.t_ox / nm, _DECAY
-
-        def find(**equations: Any) -> None:
-            for name, equation in equations.items():
-                setattr(v, name, equation(v))
-
-        find(phi_t=silicon.thermal_voltage, E_g=silicon.band_gap, n_i=silicon.intrinsic_density)
-        find(phi_F=silicon.fermi_potential, V_bi=silicon.built_in_potential)
-        v.psi_0 = v.psi_T = 2 * v.phi_F
-        v.V_a, v.W_d = v.V_bi - v.psi_0, silicon.depletion_width(v, psi_s=v.psi_0)
-        v.V_FB = -v.V_bi if self.V_FB is None else self.V_FB
-        find(C_ox=silicon.oxide_capacitance, lam=barrier.natural_length)
-        find(body_factor=barrier.gate_leverage, Q_d=charge.depletion_charge)
-        v.E_1 = v.V_PD = v.dV_PG = 0.0
-        for _ in range(4 if self.quantum_1d else 0):  # each pass gains more than a digit
-            find(E_1=charge.ground_level, N_2D=charge.subband_states, N_cl=charge.classical_states)
-            find(psi_T=charge.threshold_potential, Q_d=charge.depletion_charge)
-        if self.poly_depletion:
-            v.V_PD = gate.gate_depletion(v, Q_g=v.Q_d)
-        find(V_T1=charge.long_threshold, Q_T=charge.threshold_charge, eta_0=charge.slope_factor)
-        if self.quantum_poly:
-            v.V_ox = v.Q_d / v.C_ox
-            find(K_g=gate.field_coefficient, B_g=gate.doping_voltage, c_2=gate.doping_factor)
-            if self.variant == "printed":
-                find(c_1=gate.printed_field_factor, dV_PG=gate.printed_gate_shift)
-            else:
-                find(c_1=gate.field_factor, dV_PG=gate.gate_shift)
-        with np.errstate(over="ignore"):  # in a long channel, one over infinity is the answer
-            find(dV_SCE=barrier.improved_roll_off if self._improved else barrier.roll_off)
-        find(v_T=transport.thermal_velocity, Q_1=transport.stream_states)
-        return v
+        return unbiased.quantities(self)

@@ -1,4 +1,4 @@
-"""Table 2 of chapter 5's source: its test devices and their fitted parameters."""
+"""Table 2 of chapter 5's source: its test devices and their parameters, and our variant's."""
 
 from mosbook.units import cm2_per_Vs, nm
 
@@ -17,6 +17,28 @@ FITTED = {
     "Dsub": (0.1, 2.0),
     "ETA0": (0.0, 2.0),
 }
+
+#: What a fit of the improved variant may change, with its bounds (SI).
+IMPROVED = {
+    "DVT0": (-20.0, 20.0),
+    "DVT1": FITTED["DVT1"],
+    "ETA0": (0.0, 3.0),
+    "Dsub": FITTED["Dsub"],
+    "L_extra": (0.0, 100 * nm),
+    "n_body": (0.0, 20.0),
+    "n_short": (0.0, 100.0),
+    "n_drain": (0.0, 10.0),
+    "V_off": (-0.3, 0.1),
+    "softness": (1.0, 4.0),
+    "U0": (10 * cm2_per_Vs, 1500 * cm2_per_Vs),
+    "beta": (0.5, 20.0),
+    "v_sat": (2e4, 1e6),
+    "alpha": FITTED["alpha"],
+    "R_c": (0.0, 1e-3),
+}
+#: Where such a fit starts. The mobility is constant: contacts and `v_sat` bend the curves instead.
+IMPROVED_START = {"U1": 0.0, "U2": 0.0, "U3": 0.0, "alpha": 0.25, "beta": 3.0, "v_sat": 1.5e5}
+IMPROVED_START |= {"V_off": -0.07, "softness": 1.4, "n_body": 2.0}
 
 _TABLE_2: dict[str | int, tuple[float, ...]] = {
     "default": (1.5, 0.5, 1, 250, 0.25, 0.237, 4.545, 16.235, 0.30, 0.30, 0.06),
