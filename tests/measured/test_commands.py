@@ -58,15 +58,14 @@ def test_fit_recovers_the_device_and_the_model_loads_it(truth):
     assert Path("fit.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_fit_of_chapter_5s_model_to_a_mirrored_output_family():
+def test_fit_of_chapter_5s_model_to_a_p_channel_output_family():
     truth = BallisticMosfet(L=60e-9, V_FB=-0.9, U0=0.015, U1=0.5, alpha=0.4)
     sweep = {"gate": np.linspace(0.6, 1.2, 7), "drain": np.linspace(0, 1.2, 13)}
     measure("a.csv", lambda V_GS, V_DS: -truth.current(-V_GS, -V_DS), -1, **sweep)
     size = ["--width-um", "1", "--length-um", "0.06", "--t-ox-nm", "1.3"]
-    done = run("fit", "a.csv", "--model", "ballistic", "--variant", "corrected", *size)
-    assert "mirror image" in done.stderr
+    run("fit", "a.csv", "--model", "ballistic", "--variant", "corrected", *size)
     fitted = BallisticMosfet.load("fit.json")
-    assert fitted.current(0.95, 0.33) == pytest.approx(truth.current(0.95, 0.33), rel=0.01)
+    assert fitted.current(-0.95, -0.33) == pytest.approx(-truth.current(0.95, 0.33), rel=0.01)
 
 
 def test_left_out_biases_have_no_say_in_the_fit():
