@@ -99,7 +99,7 @@ def test_the_junctions_lower_and_hold_the_barrier_as_the_potential_along_the_cha
     reach = process.junction_reach(L=L, lam=0.25, k_lam=2, psi_B=16, phi_F=0.5)
     assert reach == approx(np.exp(-3))
     lowering = -brentq(lambda psi_0: potential(psi_0).min(), -1, 0.1)
-    shift = process.short_shift(reach=reach, V_abs=1, dibl=0.01)
+    shift = process.short_shift(reach=reach, V_abs=1, dibl=0.004, dibl_L=0.012, L=4e-6)
     assert shift == approx(lowering + 0.01, rel=0.01)
     hold = (potential(1) - potential(0))[3000]
     felt = process.felt_thermal_voltage(reach=reach, phi_t=1, n_0=0.2)

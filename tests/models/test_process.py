@@ -20,6 +20,7 @@ REAL = {  # wider than any fit to the foundries' transistors
     "L_halo": (2e-8, 2e-6), "grading": (-0.7, 1), "k_share": (0, 2), "k_lam": (0.2, 0.7),
     "k_W": (-1, 1), "n_0": (0, 0.5), "theta_B": (0, 0.5), "L_mu": (0, 1e-6), "R_c": (0, 1e-3),
     "m_sat": (1, 4), "l_clm": (0, 5e-8), "C_ov": (0, 5e-10), "lambda_c": (0, 0.1),
+    "dibl_L": (0, 0.02),
 }
 # fmt: on
 

@@ -51,7 +51,7 @@ def _progress() -> Iterator["Progress"]:
 
 def show_calibration(result: "Calibration") -> None:
     """The fitted parameters with their uncertainties, then the errors."""
-    from mosbook.commands.display import plain_console, print_table
+    from mosbook.commands.terminal import labels, plain_console, print_table
 
     console, fit, points = plain_console(), result.fit, result.points
     units = {f.name: f.metadata.get("unit", "") for f in dataclasses.fields(result.device)}
@@ -82,7 +82,8 @@ def show_calibration(result: "Calibration") -> None:
         for W, L in sizes:
             groups[f"W/L = {W / um:g}/{L / um:g} um"] = (points.W == W) & (points.L == L)
     if len(result.files) > 1:
-        groups |= {data.path.name: points.file == i for i, data in enumerate(result.files)}
+        names = labels([data.path for data in result.files])
+        groups |= {name: points.file == i for i, name in enumerate(names)}
     rows = [
         [name, str(mask.sum()), cell(mask & ~points.left_out), cell(mask & points.left_out)]
         for name, mask in groups.items()

@@ -1,17 +1,17 @@
 """A fitted model drawn over its measurements, with the residuals beneath."""
 
 import io
-import textwrap
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
+from mosbook.commands import terminal
 from mosbook.measured.calibration import Calibration
 from mosbook.report.style import COLORS, POINTS, subplots
 
 _MOST_CURVES = 7  # in one panel; of more, an even selection is drawn
-_MOST_FILES = 24
+_MOST_FILES = 36
 _ACROSS = 3
 
 
@@ -54,11 +54,11 @@ def figure(result: Calibration) -> Figure:
     fig, axes = subplots(
         2 * pairs, columns, figsize=size, height_ratios=[2, 1] * pairs, squeeze=False
     )
+    names = terminal.labels([data.path for data in result.files])
     places = list(zip(axes[::2].flat, axes[1::2].flat, strict=True))
     for index, (top, bottom) in zip(indices, places, strict=False):
         draw(result, index, top, bottom)
-        name = result.files[index].path.name.encode("ascii", "replace").decode()  # fonts lack CJK
-        top.set_title(textwrap.fill(name, 56), fontsize=8, parse_math=False)
+        terminal.title(top, names[index])
     for unused in np.ravel(places[indices.size :]):
         unused.set_visible(False)
     fig.suptitle("Lines: model. Open points: fitted. Filled points: left out.", fontsize=9)

@@ -39,6 +39,8 @@ grading = Quantity("grading", "g", "", "power of the depth with which the doping
 k_share = Quantity("k_share", "k_s", "", "strength of charge sharing")
 k_lam = Quantity("k_lam", r"k_\lambda", "", "fitted over ideal natural length", positive=True)
 k_W = Quantity("k_W", "k_W", "", "strength of the narrow-width effect")
+dibl_L = Quantity("dibl_L", r"\eta_L", "V/V", "DIBL of the pockets, in a channel of length L_1")
+L_1 = Quantity("L_1", "L_1", "m", "length at which that DIBL is given", 1e-6, positive=True)
 n_0 = Quantity("n_0", "n_0", "", "share by which interface traps widen the swing")
 V_SB = Quantity("V_SB", "V_{SB}", "V", "source-body voltage")
 V_DB = Quantity("V_DB", "V_{DB}", "V", "drain-body voltage")
@@ -163,12 +165,18 @@ def _to_second_order(expr: sp.Expr) -> sp.Expr:
     return sum(sp.factor(expr.diff(reach, k).subs(reach, 0) / k) * reach**k for k in (1, 2))
 
 
+@empirical(r"\eta", unit="V/V")
+def lasting_dibl() -> sp.Expr:
+    """With a pocket at the drain, some DIBL outlasts the exponential by far."""
+    return dibl + dibl_L * sp.sqrt(L_1 / L)
+
+
 @derived(V_short)
 def short_shift() -> sp.Expr:
-    """Section 1.4's lowering of the barrier to second order in E, and a DIBL that stays with L."""
+    """Section 1.4's lowering of the barrier to second order in E, and the DIBL that lasts."""
     whole = quasi_2d.barrier_lowering().subs({quasi_2d.V_b: V_j, V_DS: V_abs})
     whole = step("The decay over the whole channel is $E^2$.", whole.subs(quasi_2d.decay, reach**2))
-    return _to_second_order(whole) + dibl * V_abs
+    return _to_second_order(whole) + lasting_dibl() * V_abs
 
 
 @derived(phi_n)

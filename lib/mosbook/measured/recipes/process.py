@@ -30,7 +30,8 @@ def _bounds(points: Points, start: Mosfet) -> dict[str, tuple[float, float] | No
         "N_A": (True, (max(start.N_A / 100, 1e20), 1e25)),
         "v_sat": (saturated, (1e4, 1e7)),
         "n_0": (weak, (0, min(swept, 50))),
-        "dibl": (drains, (0, 0.5 if lengths == 1 else 0.1)),
+        "dibl": (drains and lengths == 1, (0, 0.5)),
+        "dibl_L": (drains and lengths > 1, (0, 0.2)),
         "l_clm": (drains and saturated, (0, far)),
         "P_sheet": (lengths > 1, (-(dose := min(start.C_ox * L / q, 1e11)), dose)),
         "L_mu": (short, (0, min(10 * L, 1e-4))),
@@ -69,7 +70,13 @@ def recipe(points: Points, channel: str, **fixed: Any) -> Recipe:
     plain = plain.replace(N_A=doping, theta=0.3 / max(np.ptp(points.V_GS), 1.0), k_lam=0.5)
     plain = _placed(plain, points)
     free, L = _bounds(points, plain), points.L.min()
-    small = {"dibl": 0.005, "l_clm": min(L / 20, 20 * nm), "n_0": 0.03, "theta_B": 0.1}
+    small = {
+        "dibl": 0.005,
+        "dibl_L": 0.005,
+        "l_clm": min(L / 20, 20 * nm),
+        "n_0": 0.03,
+        "theta_B": 0.1,
+    }
     small |= {"V_halo": 0.02, "L_halo": min(L, 1e-5), "L_mu": min(L / 10, um), "k_share": 0.1}
     halo = {"V_halo": 0.1, "L_halo": min(5 * L, 1e-5), "P_body": min(doping * L / 2, 1e17)}
     halo |= {"dL": min(0.4 * L, um), "L_mu": min(2 * L, um)}

@@ -71,6 +71,8 @@ class Mosfet(ProcessEffects):
         Power of the depth with which the doping rises.
     k_share, k_lam, k_W
         Strength of charge sharing, factor on the natural length, and narrow-width effect.
+    dibl_L
+        DIBL that falls as 1/√L, at L = 1 µm, V/V.
     n_0
         Share by which interface traps widen the swing.
     theta_B, L_mu

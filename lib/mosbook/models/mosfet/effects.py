@@ -23,6 +23,7 @@ class ProcessEffects(GateStack):
     k_share: Value = parameter(0.0, 0, 10)
     k_lam: Value = parameter(1.0, 1e-6, 10)
     k_W: Value = parameter(0.0, -20, 20)
+    dibl_L: Value = parameter(0.0, 0, 0.2, "V/V")
     n_0: Value = parameter(0.0, 0, 50)
     theta_B: Value = parameter(0.0, 0, 2)
     L_mu: Value = parameter(0.0, 0, 1e-4, "m")

@@ -59,7 +59,7 @@ _BARRIER = (
     ),
     _link("lam", "short_channel.natural_length", "W_d"),
     _link("reach", "process.junction_reach", "lam psi_B phi_F=phi_P L=L_eff"),
-    _link("V_short", "process.short_shift", "reach V_abs"),
+    _link("V_short", "process.short_shift", "reach V_abs L=L_eff"),
     _link("phi_n", "process.felt_thermal_voltage", "reach"),
     _link("f_h", "process.halo_share", "V_abs L=L_eff"),
 )
@@ -115,7 +115,10 @@ CHARGES = (
     ),
     _link("Q_gate", "terminals.gate_charge", "Q_drain Q_source Q_body"),
 )
-_THRESHOLD = (
+#: The threshold `V_T` and the swing `S`, from `V_low` and `V_abs`.
+THRESHOLD = (
+    *SIZE,
+    *_BARRIER,
     _link(
         "V_T",
         "process.process_threshold",
@@ -171,4 +174,4 @@ def charges(device: Any, V_GS: Value, V_DS: Value, V_BS: Value) -> Charges:
 
 def at_threshold(device: Any, V_SB: Value) -> dict[str, Value]:
     """`V_T`, the swing `S` and all that leads to them, for an n channel at zero drain voltage."""
-    return evaluate(device, (*SIZE, *_BARRIER, *_THRESHOLD), V_low=V_SB, V_abs=0.0)
+    return evaluate(device, THRESHOLD, V_low=V_SB, V_abs=0.0)
