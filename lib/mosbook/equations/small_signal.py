@@ -14,8 +14,13 @@ from mosbook.equations.algebra import (
 )
 from mosbook.equations.capacitor.depletion import inversion_charge
 from mosbook.equations.capacitor.symbols import Q_B, V_G
-from mosbook.equations.mosfet.strong import gain_factor, saturation_current, square_law
-from mosbook.equations.mosfet.symbols import V_Dsat, beta
+from mosbook.equations.mosfet.strong import (
+    gain_factor,
+    saturation_current,
+    simple_charge,
+    square_law,
+)
+from mosbook.equations.mosfet.symbols import V, V_Dsat, beta
 from mosbook.equations.mosfet.threshold import threshold_voltage
 from mosbook.equations.silicon import depletion_width
 from mosbook.equations.symbols import I_D, V_BS, V_DS, V_GS, V_T, C_ox, L, W, eps_si, mu, psi_s, x
@@ -112,7 +117,7 @@ def pinched_length() -> sp.Expr:
     return sp.sqrt((depletion_width() ** 2).subs(psi_s, V_DS - V_Dsat), evaluate=False)
 
 
-@derived(I_D)
+@premise(I_D)
 def modulated_current() -> sp.Expr:
     """The saturation current of a channel that is shorter by the pinched-off length."""
     return I_Dsat * gain_factor().subs(L, L - Delta_L) / gain_factor()
@@ -137,7 +142,8 @@ def charge_profile() -> sp.Expr:
     same = sp.Eq(current.subs({L: L - x, V_ov: local}), current)
     step("That part has the length $L - x$, and its own overdrive $U = |Q_n|/C_{ox}$.", same)
     (square,) = sp.solve(same.subs(local**2, local), local)
-    return C_ox * V_ov * sp.sqrt(sp.expand(square / V_ov**2))
+    overdrive = V_ov * sp.sqrt(sp.expand(square / V_ov**2))
+    return -simple_charge().subs({V: 0, V_GS: V_T + overdrive})
 
 
 def _along_channel(integrand: sp.Expr) -> sp.Expr:
@@ -254,7 +260,7 @@ def transconductance_cutoff() -> sp.Expr:
 def charging_resistance() -> sp.Expr:
     """The gate current, source less drain, matched to that of R_gs in series with C_gs."""
     source, drain = _terminal_currents()
-    gate = sp.expand(g_m * (source - drain))
+    gate = sp.expand(_saturated(g_m) * (source - drain))
     series = _j_omega * C_gs - _j_omega**2 * R_gs * C_gs**2
     step("The gate supplies the difference. Match it, power by power, to", series, "i_g/v_{gs}")
-    return -gate.coeff(_j_omega, 2) / gate.coeff(_j_omega) ** 2
+    return -gate.coeff(_j_omega, 2) / gate_capacitance() ** 2 * _saturated(g_m) / g_m

@@ -184,7 +184,7 @@ def low_frequency_capacitance() -> sp.Expr:
 @derived(r"\frac{dJ}{du}", unit="")
 def rearrangement_integrand() -> sp.Expr:
     """What is left of ∂/∂(ln r) of the electrons' number, ∫ m'/F du, when m/F is split off."""
-    number = sp.factor(inversion_integrand()).as_independent(dm, F)[1].subs(F, sp.sqrt(h + m))
+    number = (2 * inversion_integrand() * F / surface_charge()).subs(F, sp.sqrt(h + m))
     step("The number of electrons is proportional to the integral over $u$ of", number)
     by_fermi_level = m * sp.diff(number, m) + dm * sp.diff(number, dm)
     step(

@@ -17,8 +17,8 @@ _wave = sp.Function("Psi", unit="")
 @premise()
 def schrodinger() -> sp.Eq:
     """Schrödinger's equation across the surface, for an electron in a uniform field."""
-    kinetic = -(hbar**2) / (2 * m_y) * _wave(y).diff(y, 2)
-    return sp.Eq(kinetic + q * E_s * y * _wave(y), q * E_n * _wave(y))
+    bending = hbar**2 / (2 * m_y) * _wave(y).diff(y, 2)
+    return sp.Eq(bending, q * (E_s * y - E_n) * _wave(y))
 
 
 @shared

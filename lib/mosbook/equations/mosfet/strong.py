@@ -93,15 +93,14 @@ def bulk_charge_law() -> sp.Expr:
 
 @derived(V_Dsat)
 def pinch_off_voltage() -> sp.Expr:
-    """The drain voltage at which the bulk-charge current has its maximum."""
+    """The drain voltage that empties the drain end, where the current has its maximum."""
     drain = _root**2 - threshold.source_bending()
-    slope = sp.expand(sp.diff(bulk_charge_current(), V_DS).subs(V_DS, drain) / beta)
-    step("With $s^2$ for the bending at the drain, the slope vanishes where", sp.Eq(slope, 0))
-    (found,) = (s for s in sp.solve(slope, _root) if s.subs(V_GS, V_FB + V_BS) == 0)
-    step("Its positive root is", found, _root)
-    voltage = sp.expand(drain.subs(_root, found))
-    (radical,) = (power for power in voltage.atoms(sp.Pow) if power.exp == sp.S.Half)
-    return voltage.subs(radical, 2 * sp.sqrt(radical.base / 4))
+    left = sp.expand(channel_charge().subs(V, drain) / -C_ox)
+    step("With $s^2$ for the bending at the drain, the charge there vanishes where", sp.Eq(left, 0))
+    roots = sp.solve(left, _root)
+    (radical,) = (power for power in roots[0].atoms(sp.Pow) if power.exp == sp.S.Half)
+    found = step("Its positive root is", max(roots, key=lambda s: s.coeff(radical)), _root)
+    return sp.expand(drain.subs(_root, found)).subs(radical, 2 * sp.sqrt(radical.base / 4))
 
 
 @derived(Q_n)
