@@ -33,14 +33,16 @@ def test_levels_and_bounces_against_schroedingers_equation():
     got = well.subband_level(F_well=1e8, m_z=0.916, a_n=[2.338107, 4.087949])
     assert got == pytest.approx(levels[:2], rel=1e-4)
     # Bohr's correspondence: neighbouring levels lie Planck's constant times the rate apart.
-    rate = well.bounce_rate(F_push=1e8, m_z=0.916, E_s=levels[7:].mean())
+    rate = well.bounce_rate(
+        F_push=1e8, m_z=0.916, v_out=well.speed(m_z=0.916, E_s=levels[7:].mean())
+    )
     assert rate == pytest.approx(c.q * (levels[8] - levels[7]) / (2 * np.pi * c.hbar), rel=2e-3)
     assert rate == pytest.approx(well.free_rate(E_step=levels[8] - levels[7]), rel=2e-3)
 
 
 def test_a_bounce_against_newtons_law():
     mass = 0.19 * c.m_0
-    period = 1 / well.bounce_rate(F_push=2e8, m_z=0.19, E_s=0.3)
+    period = 1 / well.bounce_rate(F_push=2e8, m_z=0.19, v_out=well.speed(m_z=0.19, E_s=0.3))
     start = [0, np.sqrt(2 * c.q * 0.3 / mass)]
     path = solve_ivp(lambda _, f: [f[1], -c.q * 2e8 / mass], (0, period), start).y
     assert path[1, -1] == pytest.approx(-start[1])

@@ -112,9 +112,9 @@ def test_mid_channel_is_at_its_threshold_potential_at_threshold(V_DS):
     assert middle == pytest.approx(device.psi_T, abs=2e-3)
 
 
-def test_improved_threshold_of_a_long_channel_is_the_textbooks():
+def test_improved_threshold_of_a_long_channel_is_that_of_poissons_first_integral():
     d = StrainedNmos(variant="improved", L=2e-6)
-    body = np.sqrt(2 * c.eps_si * c.q * d.N_A * (d.psi_T - d.phi_t)) / d.C_ox
+    body = np.sqrt(2 * c.eps_si * c.q * d.N_A * d.psi_T) / d.C_ox  # the two carriers' tails cancel
     assert d.threshold_voltage(1) == pytest.approx(d.V_FB + d.psi_T + body, abs=1e-3)
 
 

@@ -109,23 +109,30 @@ def upper_valley_mass() -> sp.Expr:
     return _interpolate([(y, mass) for y, _, mass in VALLEY_MASSES])
 
 
+def _three_halves(factor: sp.Expr, base: sp.Expr) -> sp.Expr:
+    """`factor` times a power 3/2 that sympy does not split up."""
+    return sp.Mul(factor, sp.Pow(base, sp.Rational(3, 2), evaluate=False), evaluate=False)
+
+
 @premise(N_cs)
 def conduction_states() -> sp.Expr:
     """The effective density of states of one parabolic band."""
-    return 2 * (m_d * m_0 * k_B * T / (2 * sp.pi * hbar**2)) ** sp.Rational(3, 2)
+    return _three_halves(2, m_d * m_0 * k_B * T / (2 * sp.pi * hbar**2))
 
 
 @derived(N_cs)
 def valley_states() -> sp.Expr:
     """Two low valleys, and four raised ones that Boltzmann's factor thins out."""
     states = conduction_states()
-    return 2 * states.subs(m_d, m_2) + 4 * states.subs(m_d, m_4) * sp.exp(-E_split / phi_t)
+    total = 2 * states.subs(m_d, m_2) + 4 * states.subs(m_d, m_4) * sp.exp(-E_split / phi_t)
+    spin = states.subs(m_d, 1) / 2
+    return _three_halves(sp.expand(total / spin), spin ** sp.Rational(2, 3))
 
 
 @derived(m_d, source="10")
 def density_of_states_mass() -> sp.Expr:
     """The mass of the one band that holds as many electrons as the six valleys together."""
-    count = sp.expand(valley_states() / conduction_states().subs(m_d, 1))
+    count = sp.expand(valley_states().doit() / conduction_states().subs(m_d, 1))
     words = "The states of the six valleys, in units of a free electron's"
     return step(words, count, m_d ** sp.Rational(3, 2)) ** sp.Rational(2, 3)
 

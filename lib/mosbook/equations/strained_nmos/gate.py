@@ -65,7 +65,8 @@ def charged_potential() -> sp.Expr:
     """What the flat band, the gate and the oxide leave to the silicon."""
     balance = sp.Eq(oxide_voltage(), (Q_inv + Q_dep) / C_g)
     (root,) = sp.solve(step("The gate's charge faces electrons and acceptors", balance), psi_s)
-    return sp.collect(sp.expand(root), 1 / C_g)
+    free, charged = sp.expand(root).as_independent(C_g, as_Add=True)
+    return free + sp.factor(charged)
 
 
 @derived(V_ch)

@@ -149,8 +149,8 @@ def relaxation() -> sp.Eq:
     """With these two names the box is the equation that all the bulk devices share."""
     (gate,) = sp.solve(long_channel_potential() - psi_0, V_GS)
     (oxide,) = sp.solve(natural_length() ** 2 - lam**2, C_ox, check=False)
-    curvature = sp.factor(_curvature().subs(V_GS, gate).subs(C_ox, oxide))
-    return sp.Eq(psi(x).diff(x, 2), curvature.subs(psi_s, psi(x)))
+    curvature = sp.expand(_curvature().subs(V_GS, gate).subs(C_ox, oxide) * lam**2)
+    return sp.Eq(psi(x).diff(x, 2), curvature.subs(psi_s, psi(x)) / lam**2)
 
 
 @printed(W_d, source="3")

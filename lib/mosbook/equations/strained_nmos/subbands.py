@@ -6,11 +6,11 @@ well and the mass m_p in its plane.
 
 import sympy as sp
 
-from mosbook.equations.algebra import Quantity, agree, derived, premise, shared, step
+from mosbook.equations.algebra import Quantity, agree, definition, derived, premise, shared, step
 from mosbook.equations.ballistic.functions import softplus
 from mosbook.equations.capacitor import well
 from mosbook.equations.strained_nmos.bands import m_d
-from mosbook.equations.strained_nmos.exchange import V_F, E_s, T_ox, thermal_density
+from mosbook.equations.strained_nmos.exchange import V_F, E_s, T_ox, thermal_density, v_out
 from mosbook.equations.strained_nmos.surface import Q_inv
 from mosbook.equations.strained_nmos.tunnelling import J_G
 from mosbook.equations.symbols import eps_si, hbar, m_0, phi_t, q, y
@@ -87,7 +87,7 @@ def subband_level() -> sp.Expr:
     """A level of the triangular well, above the band edge at the surface."""
     level = well.subband_energy().subs(well.l_w, well.well_length())
     cube = sp.expand(level.subs({well.E_s: F_well, well.m_y: m_z * m_0}) ** 3 / well.a_n**3)
-    return well.a_n * sp.Pow(cube, sp.Rational(1, 3), evaluate=False)
+    return sp.Mul(well.a_n, sp.Pow(cube, sp.Rational(1, 3), evaluate=False), evaluate=False)
 
 
 @premise(N_2)
@@ -114,11 +114,16 @@ def subband_density() -> sp.Expr:
     return full * softplus(sp.factor(-exponential.args[0].subs(K_p, 0)))
 
 
+@definition(v_out)
+def speed() -> sp.Expr:
+    """The velocity with which an electron of the energy K_s meets the oxide."""
+    return sp.sqrt(2 * q * E_s / (m_z * m_0), evaluate=False)
+
+
 @premise("y(t')", unit="m")
 def flight() -> sp.Expr:
-    """An electron leaves the oxide with the energy K_s, and the field throws it back."""
-    mass = m_z * m_0
-    return sp.sqrt(2 * q * E_s / mass) * time - q * F_push * time**2 / (2 * mass)
+    """An electron leaves the oxide with the velocity v, and the field throws it back."""
+    return v_out * time - q * F_push * time**2 / (2 * m_z * m_0)
 
 
 @derived(nu)

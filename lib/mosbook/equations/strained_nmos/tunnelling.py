@@ -14,7 +14,7 @@ Theta = Quantity("Theta", r"\Theta", "1", "WKB exponent of the transmission")
 A_fn = Quantity("A_fn", "A", "A/V²", "prefactor of the tunnelling law", positive=True)
 B_fn = Quantity("B_fn", "B", "V/m", "characteristic field of the tunnelling law", positive=True)
 J_G = Quantity("J_G", "J_G", "A/m²", "density of the tunnelling current into the gate")
-d_F = Quantity("d_F", "d", "V", "depth of an electron below the Fermi level", positive=True)
+d_F = Quantity("d_F", r"\delta", "V", "depth of an electron below the Fermi level", positive=True)
 s_F = Quantity("s_F", "s", "1/V", "rise of the WKB exponent with that depth", positive=True)
 I_G = Quantity("I_G", "I_G", "A", "gate current")
 
@@ -51,7 +51,7 @@ def wkb_exponent() -> sp.Expr:
     return _exponent() / characteristic_field() * B_fn
 
 
-@premise("dJ/dd", unit="A/(V m²)")
+@premise(r"dJ/d\delta", unit="A/(V m²)")
 def arrivals() -> sp.Expr:
     """The current that strikes the oxide from a cold Fermi sea, per volt of depth in it.
 

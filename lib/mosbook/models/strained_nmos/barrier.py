@@ -31,7 +31,8 @@ def modal_threshold(device: Any, V_DS: Value) -> Value:
     """The gate voltage (V) at which the box's lowest surface potential is ψ_T.
 
     The potential is linear in the gate voltage, so each place has a threshold of its own, and the
-    barrier is where that is highest. The box has the depth at which the channel turns on.
+    barrier is where that is highest. The box has the depth at which the channel turns on, and
+    the gate also pays for the electrons at the barrier.
     """
     electrons = _surface.electron_density(
         device, psi_s=0, V_ch=0, E_Fv=_potential.fermi_level(device)
@@ -39,14 +40,16 @@ def modal_threshold(device: Any, V_DS: Value) -> Value:
     numbers = (device.L, device.t_ox, device.x_j, device.N_sd, device.phi_t, device.N_A, electrons)
     L, t_ox, x_j, N_sd, phi_t, N_A, electrons, V_DS = np.broadcast_arrays(*numbers, V_DS)
     channel = BulkChannel(L, t_ox, [Layer(eps_si, N_A, electrons)], x_j, N_sd, phi_t)
-    found = channel.threshold(_potential.threshold_sheet(device, W_d=device.W_T), V_DS)
+    sheet = _potential.threshold_sheet(device, W_d=device.W_T)
+    found = channel.threshold(sheet, V_DS)
     outside(
         found.punched_through, "the channel punches through: its current flows below the surface"
     )
     box = Box(channel, found.depth, V_DS)
     x = L * device.leading(np.linspace(0, 1, _PLACES + 2)[1:-1], V_DS)
     low, high = (box.potential(x, 0 * L, drive) for drive in (0.0, 1.0))
-    return device.V_FB + ((device.psi_T - low) / np.maximum(high - low, 0.01)).max(axis=0)
+    drive = ((device.psi_T - low) / np.maximum(high - low, 0.01)).max(axis=0)
+    return device.V_FB + drive + _box.mobile_drop(device, N_T=sheet, V_DS=0.0)
 
 
 def modal_weight(device: Any) -> Callable[[Value], Value]:

@@ -195,12 +195,19 @@ class QuantisedStack:
             device, J_T=_exchange.thermal_density(device), Theta=Theta, **seas
         )
 
+    def strikes(self, layer: Layer) -> Value:
+        """How often an electron of each subband strikes the oxide, 1/s."""
+        push = _well.mean_field(Q_inv=layer.Q_inv, Q_dep=layer.Q_dep)
+        m_z = self.subbands["m_z"]
+        speed = _well.speed(E_s=layer.levels, m_z=m_z)
+        return _well.bounce_rate(F_push=last(push), v_out=speed, m_z=m_z)
+
     def from_subbands(self, layer: Layer, V_F: Value) -> Value:
         """The current density (A/m²) from each subband into a gate that lies `V_F` (V) lower."""
-        push = _well.mean_field(Q_inv=layer.Q_inv, Q_dep=layer.Q_dep)
-        nu = _well.bounce_rate(F_push=last(push), E_s=layer.levels, m_z=self.subbands["m_z"])
         charge = layer.Q_inv + layer.Q_dep
-        return self._leak(self.subbands, layer.levels, nu, layer.fermi, V_F, charge)
+        return self._leak(
+            self.subbands, layer.levels, self.strikes(layer), layer.fermi, V_F, charge
+        )
 
     def between_seas(self, fermi: Value, V_F: Value, charge: Value) -> Value:
         """The current density (A/m²) between the gate and free electrons in the silicon.
