@@ -178,12 +178,12 @@ def test_the_gates_shift_can_follow_the_gate_voltage():
         ({"L": 14e-9}, "natural lengths"),
         ({"ETA0": 3}, "punched through"),
         ({"L": 1e-6, "N_poly": 1e27, "t_ox": 6e-9}, "quantum shift"),
-        ({"variant": "improved", "L": 1e-6, "N_sub": 1e23, "beta": 20}, "faster than kT/q"),
+        ({"variant": "improved", "L": 1e-6, "N_sub": 1e22, "beta": 20}, "faster than kT/q"),
     ],
 )
 def test_a_device_beyond_the_model_warns(changes, message):
     with pytest.warns(ValidityWarning, match=message):
-        BallisticMosfet(**changes).current(np.linspace(0, 1, 21), 1.0)
+        BallisticMosfet(**changes).current(np.linspace(-0.5, 1, 61), 1.0)
 
 
 @pytest.mark.filterwarnings("error")

@@ -140,9 +140,8 @@ def barrier_limit() -> sp.Expr:
     """The drain potential at which the minimum reaches the source."""
     profile = quasi_2d.surface_potential().subs({V_bi: psi_0 + V_a, V_DS: V_aD - V_a})
     slope = profile.diff(x).subs(x, 0)
-    (limit,) = sp.solve(
-        step("The profile is flat at the source.", sp.Eq(slope, 0)), V_aD, check=False
-    )
+    step("The profile is flat at the source.", sp.Eq(slope, 0))
+    (limit,) = sp.solve(slope, V_aD, check=False)
     return limit
 
 
