@@ -24,7 +24,9 @@ RELEASE = Path(__file__).parent / "0.1.0"
 PROMISED = json.loads((RELEASE / "interface.json").read_bytes())
 CURRENTS = json.loads((RELEASE / "currents.json").read_bytes())
 #: Defaults that differ from the release's on purpose, each with its reason.
-CHANGED = {}
+CHANGED = {
+    "mosbook.commands.measurements.fit": "the command fits the model of a whole process by default",
+}
 
 
 def accepts(now, then):
