@@ -1,6 +1,5 @@
 """Chapter 3's device: a strained-silicon nMOSFET whose gate leaks by direct tunnelling."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -177,8 +176,8 @@ class StrainedNmos(Device, StrainedStack):
         return QuantisedStack(self) if self.has_subbands else None
 
     @cached_property
-    def _weight(self) -> Callable[[Value], Value]:
-        return barrier.modal_weight(self)
+    def _pull(self) -> barrier.Pull:
+        return barrier.Pull(self)
 
     def _inside(self, x: Value) -> Value:
         if np.any((x < 0) | (x > self.L * (1 + 1e-12))):
@@ -201,27 +200,33 @@ class StrainedNmos(Device, StrainedStack):
 
     def _channel(self, x: Value, V_GS: Value, V_DS: Value) -> tuple[Value, Value, Any]:
         """At `x`: the surface potential and, if any, the electrons' voltage and their subbands."""
-        state = self._long_channel(V_GS)
-        shares = {
-            name: self._weight(far)
-            if self._stack
-            else _potential.drain_weight(self, x=self.L - far, **state)
-            for name, far in (("w_S", x), ("w_D", self.L - x))
-        }
+        state, ends = self._long_channel(V_GS), {"w_S": x, "w_D": self.L - x}
+        if self._stack:
+            shares = {name: self._pull.weight(far) for name, far in ends.items()}
+        else:
+            shares = {
+                name: _potential.drain_weight(self, x=self.L - far, **state)
+                for name, far in ends.items()
+            }
 
         def between(source: Value, middle: Value, rise: Value) -> Value:
             return _potential.weighted_potential(V_bi=source, psi_0=middle, V_DS=rise, **shares)
 
         if self.variant != "improved":
             return between(self.V_bi, state["psi_0"], V_DS), None, None
-        if self._stack:
-            layer = self._stack.layer(x, V_GS, V_DS)
-            psi_s, V_ch = layer.psi_s, layer.V_ch
-            source, drain = (self._stack.overlap(V_GS, V)[0] for V in (0.0, V_DS))
-        else:
-            layer, (psi_s, V_ch) = None, improved.inversion_layer(self, x, V_DS, state)
+        if not self._stack:
+            psi_s, V_ch = improved.inversion_layer(self, x, V_DS, state)
             source, drain = (_surface.overlap_potential(self, V_GS=V_GS, V_ch=V) for V in (0, V_DS))
-        return between(source, psi_s, drain - source), between(0.0, V_ch, V_DS), layer
+            return between(source, psi_s, drain - source), between(0.0, V_ch, V_DS), None
+        layer = self._stack.layer(x, V_GS, V_DS)
+        source, drain = (self._stack.overlap(V_GS, V)[0] for V in (0.0, V_DS))
+        screening = 1 + layer.Q_inv / _surface.inversion_charge(self, u_n=1.0, W_d=self.W_T)
+        lift = layer.psi_s * sum(map(self._pull.from_below, ends.values())) / screening
+        return (
+            between(source, layer.psi_s, drain - source) + lift,
+            between(0.0, layer.V_ch, V_DS),
+            layer,
+        )
 
     def _channel_current(self, V_GS: Value, V_DS: Value) -> Value:
         """Eq. 14, on nodes that crowd within a fraction of λ of each junction."""

@@ -52,17 +52,32 @@ def modal_threshold(device: Any, V_DS: Value) -> Value:
     return device.V_FB + drive + _box.mobile_drop(device, N_T=sheet, V_DS=0.0)
 
 
-def modal_weight(device: Any) -> Callable[[Value], Value]:
-    """The share of a junction's potential that reaches the surface at a distance (m) from it.
+class Pull:
+    """How a junction lifts the surface at a distance (m) from it, in the box of the threshold.
 
-    The box has its depth at threshold. Its last mode stands for all those that fade faster.
+    The box's last mode stands for all those that fade faster.
     """
-    t_ox, W_d, x_j = np.broadcast_arrays(device.t_ox, device.W_T, device.x_j)
-    stack = Stack([t_ox, W_d], [eps_ox, eps_si], count=10)
 
-    def wall(layer: int, y: Value) -> Value:
-        return _box.junction_wall(z=np.clip(y - x_j, 0, W_d), W_j=W_d) if layer else 1 + y / t_ox
+    def __init__(self, device: Any) -> None:
+        t_ox, W_d, x_j = np.broadcast_arrays(device.t_ox, device.W_T, device.x_j)
+        self.L, self.stack = device.L, Stack([t_ox, W_d], [eps_ox, eps_si], count=10)
 
-    shares = stack.shares(wall) * stack.shape(1, 0 * t_ox)
-    shares[..., -1] += 1 - shares.sum(axis=-1)
-    return lambda x: np.clip((shares * stack.decay(x, device.L)).sum(axis=-1), 0, 1)
+        def wall(y: Value) -> Value:
+            return _box.junction_wall(z=np.clip(y - x_j, 0, W_d), W_j=W_d)
+
+        self._step = self._at_surface(lambda j, y: wall(y) if j else 1 + y / t_ox, 1)
+        self._depth = self._at_surface(lambda j, y: j * (wall(y) - (1 - y / W_d) ** 2), 0)
+
+    def _at_surface(self, profile: Callable[[int, Value], Value], total: float) -> Value:
+        shares = self.stack.shares(profile) * self.stack.shape(1, self.stack.tops[1])
+        shares[..., -1] += total - shares.sum(axis=-1)
+        return shares
+
+    def weight(self, x: Value) -> Value:
+        """The share that reaches `x` of the junction's height above the long channel's surface."""
+        return np.clip((self._step * self.stack.decay(x, self.L)).sum(axis=-1), 0, 1)
+
+    def from_below(self, x: Value) -> Value:
+        """The further lift, as a share of the surface potential: below the surface the channel's
+        potential falls away, and the junction's does not."""
+        return (self._depth * self.stack.decay(x, self.L)).sum(axis=-1)
