@@ -93,6 +93,12 @@ def test_it_warns_where_carriers_screen_the_gates_and_not_before(variant, method
         call(np.linspace(-0.2, 0.3, 6), 0.5)
 
 
+@pytest.mark.parametrize("metals", [(4.2, 4.9, 4.4), (4.7, 4.2, 4.9)])
+def test_it_warns_of_a_filled_well_before_the_barrier(metals):
+    with pytest.warns(ValidityWarning, match="between the source and the barrier"):
+        TripleMaterialGate(work_functions=metals, variant="improved").current(0.2, 0.05)
+
+
 def test_a_saved_device_keeps_its_transport(tmp_path):
     device = TripleMaterialGate(variant="improved", transport="scattering", m_c=0.26 * m_0)
     device.save(tmp_path / "device.json")

@@ -6,7 +6,7 @@ overflows. Measured from the ends of its own gate, each exponential only decays.
 
 import sympy as sp
 
-from mosbook.equations.algebra import Quantity, derived, premise, shared, step
+from mosbook.equations.algebra import Quantity, definition, derived, premise, shared, step
 from mosbook.equations.double_gate.potential import (
     GATES,
     JOINTS,
@@ -68,6 +68,8 @@ def _tidy(term: sp.Expr) -> sp.Expr:
 def _ends() -> list[sp.Expr]:
     """The two end conditions, with A₁ and B₁ as their only unknowns."""
     chain = [(relation.lhs, relation.rhs) for relation in reversed(later_constants())]
+    for name in (A[3], B[3]):
+        step("Carried through both joints", name.subs(chain), name)
     return imposed(end_conditions(), {1: solution(1), 3: solution(3).subs(chain)})
 
 
@@ -81,7 +83,6 @@ def source_pull() -> sp.Expr:
 def drain_pull() -> sp.Expr:
     """What they must supply at the drain. Pairs of exponentials combine into cosh."""
     pull = sp.powsimp(sp.expand(-_ends()[1].subs({A[1]: 0, B[1]: 0, L: L_1 + L_2 + L_3})))
-    step("The condition at the drain, without its terms in $A_1$ and $B_1$", pull, V_2)
     pull = sp.expand(pull.replace(sp.exp, lambda u: sp.cosh(u) + sp.sinh(u)))
     pull = sp.collect(pull, sorted(pull.atoms(sp.cosh), key=str))
     return pull.replace(sp.cosh, lambda u: sp.cosh(sp.factor(u)))
@@ -128,15 +129,16 @@ def amplitudes() -> sp.Tuple:
 
 @derived(x_min)
 def stationary_point() -> sp.Expr:
-    """Where the slope of one gate's solution vanishes: its two terms have equal logarithms."""
+    """Where the slope of one gate's solution vanishes: its two terms cancel."""
     terms = sp.Add.make_args(step("The slope", decaying_solution().diff(x), r"d\psi_s/dx"))
-    first, second = (sp.expand_log(sp.log(abs(term))) for term in terms)
-    (place,) = sp.solve(first - second, x)
+    balance = sp.expand(sp.expand_log(sp.log(-terms[0] / terms[1])))
+    step("The logarithm of the ratio of their sizes is linear in $x$", sp.Eq(balance, 0))
+    place = sp.expand(x - balance / balance.diff(x))
     middle = place.subs(alpha, beta)
     return sp.factor(middle) + lam / 2 * sp.logcombine(sp.expand(2 * (place - middle) / lam))
 
 
-@derived(r"(\alpha_1, \beta_1)", unit="V")
+@definition(r"(\alpha_1, \beta_1)", unit="V")
 def first_amplitudes() -> sp.Tuple:
     """The first gate's pair alone, which is all that the current usually needs."""
     return amplitudes()[:2]

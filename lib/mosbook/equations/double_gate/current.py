@@ -5,7 +5,19 @@ from sympy.codegen.cfunctions import expm1
 
 from mosbook.equations.algebra import Quantity, derived, premise, step
 from mosbook.equations.double_gate.amplitudes import drain_pull, first_constants, source_pull
-from mosbook.equations.double_gate.potential import V_1, V_2, A, B, film_potential, solution
+from mosbook.equations.double_gate.potential import (
+    C_1,
+    C_2,
+    V_1,
+    V_2,
+    A,
+    B,
+    film_potential,
+    linear_coefficient,
+    parabola,
+    quadratic_coefficient,
+    solution,
+)
 from mosbook.equations.symbols import (
     I_D,
     N_A,
@@ -73,9 +85,9 @@ def current_integral() -> sp.Expr:
 @derived("y_m", source="21", unit="m")
 def turning_depth() -> sp.Expr:
     """The depth at which the parabola turns."""
-    slope = step("Its slope", sp.factor(film_potential().diff(y)), r"\partial\psi/\partial y")
+    slope = step("Its slope", parabola().diff(y), r"\partial\psi/\partial y")
     (depth,) = sp.solve(slope, y)
-    return depth
+    return sp.cancel(depth.subs({C_1: linear_coefficient(), C_2: quadratic_coefficient()}))
 
 
 @derived(psi_c, source="17")
@@ -95,9 +107,10 @@ def linearised_current() -> sp.Expr:
     """Twice the integral over half of the film, with the potential along that straight line."""
     (integral,) = current_integral().atoms(sp.Integral)
     half = sp.Integral(integral.function / E_s, (psi, psi_min, psi_c))
-    step(r"Along a straight line $dy = d\psi/E_s$, and there are two halves", 2 * K * half, I_D)
+    both = current_integral().subs(integral, 2 * half)
+    step(r"Along a straight line $dy = d\psi/E_s$, and there are two halves", both, I_D)
     primitive = sp.integrate(half.function, psi)
-    return sp.factor(2 * K * (primitive.subs(psi, psi_c) - primitive.subs(psi, psi_min)))
+    return sp.factor(both.subs(half, primitive.subs(psi, psi_c) - primitive.subs(psi, psi_min)))
 
 
 @derived(I_D)

@@ -143,11 +143,17 @@ def edge_drop() -> sp.Expr:
     return rest.subs(_u, at_contact)
 
 
+@definition(r"d\psi_e/dx", unit="V/m")
+def edge_slope() -> sp.Expr:
+    """The layer's own potential falls with the excess of the field over that beyond it."""
+    return E_0 * (1 - _u)
+
+
 @derived(r"\psi_e(x)", unit="V")
 def edge_layer() -> sp.Expr:
     """The potential inside that layer, above the straight line that continues from beyond it."""
     (field,) = sp.solve(_edge()[1] - _rest, _u)
-    slope = step("It falls with the field's excess over $E_0$", E_0 * (1 - field), r"d\psi_e/dx")
+    slope = step("Eliminate $u$", edge_slope().subs(_u, field), r"d\psi_e/dx")
     w, back = sp.exp(-_rest / (2 * phi_t)), sp.Dummy(positive=True)
     growth = sp.expand(w.diff(_rest) * slope)
     step(r"In $w = e^{-\psi_e/2\phi_t}$ that is linear", growth, "dw/dx")
@@ -175,7 +181,7 @@ def gate_sag() -> sp.Expr:
     return phi_t * sp.re(root.subs(load, ratio), evaluate=False)
 
 
-@derived("N_s", unit="m⁻²")
+@definition("N_s", unit="m⁻²")
 def screening_density() -> sp.Expr:
     """The carriers per area that make the potential sag by φ_t."""
     return gate_balance().lhs.subs(sag, phi_t) / q

@@ -154,7 +154,8 @@ def general_solution() -> sp.Expr:
     trial = surface_equation().lhs.subs(surface, sp.exp(rate * x)).doit().subs(x, 0)
     step("Without $D$, a trial $e^{rx}$ is a solution if", sp.Eq(trial, 0))
     falling, rising = sorted(sp.solve(trial, rate), key=lambda root: root * lam)
-    return A_j * sp.exp(rising * x) + B_j * sp.exp(falling * x) + V_GS - P_j
+    constant = step("The constant solution", long_channel_potential() + gate_offset() - P_j, psi_0)
+    return A_j * sp.exp(rising * x) + B_j * sp.exp(falling * x) + constant
 
 
 def solution(j: int) -> sp.Expr:

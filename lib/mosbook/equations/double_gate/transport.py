@@ -26,12 +26,9 @@ def maxwell() -> sp.Expr:
 @derived(v_T)
 def thermal_velocity() -> sp.Expr:
     """The mean velocity of those that move forward."""
-    forward = (v, 0, sp.oo)
-    share = step(
-        "Half of them move forward", sp.integrate(maxwell(), forward), r"\int_0^\infty f\,dv"
-    )
-    flux = step("Their flux", sp.integrate(v * maxwell(), forward), r"\int_0^\infty v f\,dv")
-    return flux / share
+    flux = sp.integrate(v * maxwell(), (v, 0, sp.oo))
+    step("The forward flux per electron, which half of them carry", flux, r"\int_0^\infty v f\,dv")
+    return 2 * flux
 
 
 @premise(I_D)

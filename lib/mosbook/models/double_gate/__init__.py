@@ -22,6 +22,7 @@ flight = compiled("double_gate.transport")
 
 _BIASES = {"V_GS": (-5.0, 5.0), "V_DS": (0.0, 5.0)}
 _LEAST_CONTROL = 0.01  # where the gate has lost the barrier the swing stops at 100 times the ideal
+_FEW_HOLES = 0.25  # of the screening density: more would raise the current by over a fifth
 _NUDGE = 1e-4  # V, half of the step over which the improved current is differenced
 
 
@@ -31,7 +32,7 @@ class TripleMaterialGate(Device):
 
     Potentials are measured from the neutral film, and the temperature is 300 K. Every variant
     takes the film to be fully depleted and is meant for biases below threshold. Where carriers
-    gather on the barrier the answers stay finite, and the current and the swing give a
+    gather on or before the barrier the answers stay finite, and the current and the swing give a
     `ValidityWarning`. Our copy of the source gives only the work functions; the other defaults
     are assumed, as typical of a thin-film transistor.
 
@@ -241,13 +242,24 @@ class TripleMaterialGate(Device):
         fewest, most = self._depleted
         outside(N_top > most, "the double gate is above threshold: electrons screen its gates")
         outside(N_top < fewest, "the double gate's film is not depleted: holes screen its gates")
+        well = "electrons fill the double gate's film between the source and the barrier"
+        outside(V_GS > self._well_fills, well)
         return R_n, N_top
 
     @cached_property
     def _depleted(self) -> channel.Pair:
-        """The electrons per area (1/m²) between which neither carrier moves the barrier by φ_t."""
+        """The electrons per area (1/m²) on the barrier between which neither carrier screens it."""
         most = improved.screening_density(self)
-        return (self.n_i * self.t_si) ** 2 / most, most
+        return (self.n_i * self.t_si) ** 2 / (_FEW_HOLES * most), most
+
+    @cached_property
+    def _well_fills(self) -> Value:
+        """The gate voltage (V) at which electrons screen a gate that a higher metal follows."""
+        neutral = diffusion.electron_density(self, psi=0) * self.t_si
+        level = self.phi_t * np.log(self._depleted[1] / neutral)
+        P_1, P_2, P_3 = (parabola.gate_offset(self, V_FB=V) for V in self.flat_band_voltages)
+        first, second = np.maximum(P_2, P_3) > P_1, P_3 > np.maximum(P_1, P_2)
+        return level + np.minimum(np.where(first, P_1, np.inf), np.where(second, P_2, np.inf))
 
     def _current(self, R_n: Value, N_top: Value, V_DS: Value) -> Value:
         if self.transport == "diffusion":
