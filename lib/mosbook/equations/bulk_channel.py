@@ -85,7 +85,7 @@ def junction_wall() -> sp.Expr:
     Under a flat junction it would be (1 - z/W_j)². But the wall hangs from a corner of 90°, from
     which any potential departs as the power 2/3 of the distance.
     """
-    return (1 - (z / W_j) ** sp.Rational(2, 3)) ** 2
+    return (1 - sp.Pow(z / W_j, sp.Rational(2, 3), evaluate=False)) ** 2
 
 
 @premise(r"\psi(x, y)", unit="V")

@@ -17,8 +17,8 @@ eps_a = Quantity("eps_a", r"\varepsilon_a", "F/m", "permittivity above a face", 
 eps_b = Quantity("eps_b", r"\varepsilon_b", "F/m", "permittivity below a face", positive=True)
 
 _excess = sp.Function("u", unit="V")(x, y)
-_across = sp.Function("Y", unit="")
-_along = sp.Function("X", unit="")
+_across = sp.Function("Y_m", unit="")
+_along = sp.Function("X_m", unit="")
 
 
 @premise()
@@ -34,11 +34,11 @@ def _separated(product: sp.Expr, unknown: sp.Expr) -> sp.Eq:
     return sp.Eq(curvature, sp.solve(laplace().subs(_excess, product).doit(), curvature)[0])
 
 
-@derived("Y(z)", unit="")
+@derived("Y_m(z)", unit="")
 def layer_wave() -> sp.Expr:
     """A term that decays along the channel must oscillate across it, at the same rate."""
     wave = _across(y)
-    law = step("Try $u = e^{-kx}\\,Y(y)$", _separated(sp.exp(-k * x) * wave, wave))
+    law = step("Try $u = e^{-kx}\\,Y_m(y)$", _separated(sp.exp(-k * x) * wave, wave))
     start = {
         _across(0): A_m * sp.sin(theta),
         wave.diff(y).subs(y, 0): k * A_m * sp.cos(theta),
@@ -76,13 +76,13 @@ def amplitude_below() -> sp.Expr:
     return A_m * sp.sqrt(sp.expand((sine**2 + cosine**2) / A_m**2))
 
 
-@derived("X(x)", unit="")
+@derived("X_m(x)", unit="")
 def wall_decay() -> sp.Expr:
     """How a mode fades from one at x = 0 to nothing at x = L, in a form that cannot overflow."""
     decay = _along(x)
-    law = step("Try $u = X(x)\\sin ky$", _separated(decay * sp.sin(k * y), decay))
+    law = step("Try $u = X_m(x)\\sin ky$", _separated(decay * sp.sin(k * y), decay))
     solution = sp.dsolve(law, ics={_along(0): 1, _along(L): 0}).rhs
-    step("Solve it with $X(0) = 1$ and $X(L) = 0$", solution, decay)
+    step("Solve it with $X_m(0) = 1$ and $X_m(L) = 0$", solution, decay)
     echo = 1 - sp.exp(-2 * k * L)
     return sp.powsimp(sp.expand(sp.cancel(sp.expand(solution * echo)))) / echo
 

@@ -18,7 +18,7 @@ M_1 = Quantity("M_1", "M_1", "m²/s", "integral of the mean mobility over V", po
 V_1 = Quantity("V_1", "V_1", "V", "channel voltage where the drain's region begins")
 lam_1 = Quantity("lam_1", r"\lambda_1", "m", "decay length of the first mode", positive=True)
 L_drain = Quantity("L_drain", r"\Delta L", "m", "length of the drain's region")
-E_c = Quantity("E_c", "E_c", "V/m", "field at which the mobility has halved", positive=True)
+E_c = Quantity("E_c", "E_{sat}", "V/m", "field at which the mobility has halved", positive=True)
 
 _s = Quantity("s", "s", "m", "distance into the drain's region")
 _voltage = sp.Function("V", unit="V")
@@ -76,7 +76,7 @@ def _rise() -> sp.Expr:
     start = {_voltage(0): V_1, _voltage(_s).diff(_s).subs(_s, 0): E_c}
     solution = sp.dsolve(drain_region(), ics=start).rhs
     rise = sp.expand((solution - V_1).replace(sp.exp, lambda u: sp.cosh(u) + sp.sinh(u)))
-    return step("Solve it, starting from $V_1$ with the field $E_c$", rise, _voltage(_s) - V_1)
+    return step("Solve it, starting from $V_1$ with the field $E_{sat}$", rise, _voltage(_s) - V_1)
 
 
 @derived(L_drain)

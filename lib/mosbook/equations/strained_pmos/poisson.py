@@ -62,8 +62,11 @@ def _solution() -> tuple[sp.Expr, ...]:
     for psi, field, form in zip(_PSI, _FIELD, general, strict=True):
         conditions = conditions.replace(psi, sp.Lambda(y, form))
         conditions = conditions.replace(field, sp.Lambda(y, -form.diff(y)))
-    step("The six conditions are linear in the six constants", conditions)
     (values,) = sp.linsolve([c.lhs - c.rhs for c in conditions], constants)
+    slopes = (sp.Eq(constants[i], sp.expand(values[i])) for i in (0, 2, 4))
+    step(
+        "The conditions on the field fix the a, and those on the potential the b", sp.Tuple(*slopes)
+    )
     return tuple(sp.expand(form.subs(zip(constants, values, strict=True))) for form in general)
 
 

@@ -147,7 +147,10 @@ def surface_ratio() -> sp.Expr:
 def cap_charge() -> sp.Expr:
     """The displacement at the surface less that at the foot."""
     foot = step("Solve the ratio for the displacement", sp.factor(_displacement(r_c)), D_c)
-    return sp.factor(foot.subs(r_c, r_s) - foot)
+    common = (1 - r_c) * (1 - r_s)
+    top = sp.cancel((foot.subs(r_c, r_s) - foot) * common / K_c)
+    scale, difference = top.primitive()
+    return sp.Mul(scale, K_c, difference, 1 / (1 - r_c), 1 / (1 - r_s))
 
 
 @derived(psi_t)

@@ -239,4 +239,4 @@ def threshold_sheet() -> sp.Expr:
     field = step("The field at the surface", q * N_b * W_d / eps_si, "E")
     sheet = step("The density times the thickness", N_b * phi_t / field, N_T)
     width = silicon.depletion_width().subs({N_A: N_b, psi_s: 2 * plain})
-    return sheet.subs(W_d, width)
+    return sp.sqrt(sheet.subs(W_d, width) ** 2, evaluate=False)
