@@ -46,11 +46,10 @@ def multiplication() -> sp.Expr:
     return -top / -bottom
 
 
-@derived()
+@premise()
 def avalanche_condition() -> sp.Eq:
     """The multiplication diverges when each carrier makes one pair on its way across."""
-    (pole,) = sp.solve(1 / multiplication(), pairs)
-    return sp.Eq(sp.Integral(alpha_i, (y, 0, W_d)), pole)
+    return sp.Eq(sp.Integral(alpha_i, (y, 0, W_d)), 1)
 
 
 @derived(E_c)
@@ -87,12 +86,17 @@ def curved_field() -> sp.Expr:
     return root
 
 
+def _one_logarithm(expr: sp.Expr) -> sp.Expr:
+    ratio = sp.Dummy(positive=True)
+    return expr.subs(sp.log(r_d), ratio + sp.log(x_j)).expand().subs(ratio, sp.log(r_d / x_j))
+
+
 @derived(r"\int \alpha_i \, dr", unit="")
 def curved_ionisation() -> sp.Expr:
     """The pairs made between the junction's edge and the depletion edge."""
     rate = step("The rate at each radius", power_law_rate().subs(E_j, curved_field()), alpha_i)
     primitive = sp.Add(*(sp.integrate(term, radius) for term in sp.expand(rate).args))
-    return sp.expand(primitive.subs(radius, r_d) - primitive.subs(radius, x_j))
+    return _one_logarithm(primitive.subs(radius, r_d) - primitive.subs(radius, x_j))
 
 
 @derived("V", unit="V")
@@ -101,9 +105,7 @@ def curved_voltage() -> sp.Expr:
     scale, limits = q * N_A / (4 * eps_si), (radius, x_j, r_d)
     shape = sp.Integral(sp.expand(curved_field() / scale), limits)
     step("The voltage is the area under the field", scale * shape, "V")
-    ratio = sp.Dummy(positive=True)
-    shape = shape.doit().subs(sp.log(r_d), ratio + sp.log(x_j)).expand()
-    return scale * shape.subs(ratio, sp.log(r_d / x_j))
+    return scale * _one_logarithm(shape.doit())
 
 
 @derived(r"\mathrm{BV}_{DS}", unit="V")

@@ -47,7 +47,7 @@ def power_gain() -> sp.Expr:
 def matched_load() -> sp.Expr:
     """The load at which the gain peaks."""
     slope = step("The gain's slope must vanish", sp.factor(power_gain().diff(R_L)), "dK_p/dR_L")
-    (root,) = sp.solve(sp.numer(slope), R_L)
+    (root,) = sp.solve(sp.numer(slope), R_L, check=False)
     return root
 
 

@@ -6,7 +6,7 @@ from mosbook.equations.algebra import Quantity, derived, empirical, premise, ste
 from mosbook.equations.mosfet.strong import gain_factor, saturation_current
 from mosbook.equations.mosfet.symbols import beta
 from mosbook.equations.short_channel import ultimate_current
-from mosbook.equations.silicon import depletion_width, oxide_capacitance
+from mosbook.equations.silicon import depleted_poisson, depletion_width, oxide_capacitance
 from mosbook.equations.symbols import N_A, V_DS, V_GS, V_T, C_ox, L, V_bi, W, psi_s, t_ox, x_j, y
 
 W_S = Quantity("W_S", "W_S", "m", "depletion width of the source junction", positive=True)
@@ -17,6 +17,7 @@ kappa_V = Quantity("kappa_V", r"\kappa_V", "", "factor by which voltages shrink"
 N_0 = Quantity("N_0", "N_0", "m⁻³", "density of a diffusion at the mask's edge", positive=True)
 N_epi = Quantity("N_epi", "N_{epi}", "m⁻³", "doping of the drift layer", positive=True)
 l_diff = Quantity("l_diff", r"\ell_D", "m", "diffusion length of a dopant, 2√(Dt)", positive=True)
+_potential = sp.Function("psi", unit="V")
 
 
 @derived(W_S)
@@ -45,13 +46,20 @@ def _shrunk(expr: sp.Expr) -> sp.Expr:
     return sp.factor(expr.subs(change, simultaneous=True) / expr)
 
 
+@premise(r"\psi'(y)", unit="V")
+def scaled_potential() -> sp.Expr:
+    """The small transistor's potential is a copy of the large one's."""
+    return _potential(kappa * y) / kappa_V
+
+
 @derived("N_A'/N_A", unit="")
 def doping_rule() -> sp.Expr:
-    """The rise in doping that makes the depletion layers shrink with the channel."""
+    """The rise in doping that lets the copy, and its depletion layers, obey Poisson's equation."""
+    copy = scaled_potential().replace(_potential, lambda depth: depleted_poisson() * depth**2 / 2)
+    step("Copy the parabola of a depletion layer, counted from its edge", copy, r"\psi'(y)")
     doping = sp.Symbol("{N_A'}", positive=True)
-    shape = step("This ratio must stay as it is", depletion_width() ** 2 / L**2, "(W_d/L)^2")
-    after = step("After scaling it is", _shrunk(shape) * shape.subs(N_A, doping), "(W_d'/L')^2")
-    (root,) = sp.solve(after - shape, doping)
+    poisson = sp.Eq(copy.diff(y, 2), depleted_poisson().subs(N_A, doping))
+    (root,) = sp.solve(step("Its curvature needs a doping of its own", poisson), doping)
     return root / N_A
 
 

@@ -169,7 +169,7 @@ def limited_voltage() -> sp.Expr:
     """The drain voltage at which that current peaks: the carriers leave at v_sat."""
     drive = sp.Dummy(positive=True)
     roots = sp.solve(_peak().subs(V_GS, V_T + drive * V_c), V_DS, check=False)
-    (root,) = (r for r in roots if r.subs({V_c: 1, drive: 1}) > 0)
+    root = max(roots, key=lambda r: sp.re(r.subs({V_c: 1, drive: sp.Rational(1, 4)})))
     return V_c * sp.expand(root / V_c).subs(drive, (V_GS - V_T) / V_c)
 
 
