@@ -32,12 +32,12 @@ Q_B = Quantity("Q_B", "Q_B", "C", "charge of the body terminal")
 
 
 def _magnitude(voltage: sp.Expr, width: sp.Expr) -> sp.Expr:
-    return voltage * sp.tanh(voltage / width + (voltage / width) ** 3)
+    return voltage * sp.tanh(voltage / width)
 
 
 @definition(V_fall)
 def rounded_fall() -> sp.Expr:
-    """|V_DS| without its corner. Beyond 2δ the two differ by less than a part in 10⁸."""
+    """|V_DS| without its corner. The two never differ by more than 0.28 δ."""
     return _magnitude(V_DS, V_round) + V_tiny
 
 
@@ -65,10 +65,10 @@ def contact_residual() -> sp.Expr:
     return V_inner + 2 * R_c * I_D / W - V_DS
 
 
-@derived(V_lead)
+@derived("V_{GS}'", unit="V")
 def inner_gate() -> sp.Expr:
     """The gate voltage above the inner source, which one contact's drop has lifted."""
-    step("The source's contact takes its drop from the gate.", V_GS - R_c * I_D / W, V_lead)
+    step("The source's contact takes its drop from the gate.", V_GS - R_c * I_D / W, "V_{GS}'")
     (current,) = sp.solve(contact_residual().subs(R_c, resistance := sp.Dummy(positive=True)), I_D)
     return V_GS - sp.factor(resistance * current / W)
 

@@ -96,8 +96,8 @@ class BallisticMosfet(Device):
     k_mu
         The mobility falls as this power of the temperature (assumed: scattering by phonons)
     V_round
-        Source and drain change places smoothly, within twice this voltage of V_DS = 0, V.
-        If None, 25 mV in the improved variant, and 3 mV in the others
+        Source and drain change places smoothly, over this range of V_DS, V.
+        If None, 25 mV in the improved variant, and 2.5 mV in the others
     n_body, n_short, n_drain
         Improved variant: the weights in the slope factor of the body, of the junctions and
         of the drain voltage (1/V). The defaults are assumed, near what simulation gives

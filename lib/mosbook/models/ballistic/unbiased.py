@@ -25,7 +25,7 @@ def quantities(device: Any) -> SimpleNamespace:
     v = SimpleNamespace(**{field.name: getattr(device, field.name) for field in fields(device)})
     v.N_A, v.t_nm, v.alpha_wkb = device.N_sub, device.t_ox / nm, _DECAY
     if device.V_round is None:
-        v.V_round = 0.025 if device.variant == "improved" else 0.003
+        v.V_round = 0.025 if device.variant == "improved" else 0.0025
 
     def find(**equations: Any) -> None:
         for name, equation in equations.items():
