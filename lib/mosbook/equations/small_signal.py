@@ -168,17 +168,17 @@ def transit_time() -> sp.Expr:
     return _along_channel(1 / velocity)
 
 
-@premise("i_g", unit="A")
+@premise("|i_g|", unit="A")
 def gate_current() -> sp.Expr:
     """With source and drain held still, the gate's signal charges both capacitors."""
-    return sp.I * omega * (C_gs + C_gd) * v_gs
+    return omega * (C_gs + C_gd) * sp.Abs(v_gs)
 
 
 @derived("|i_d/i_g|", unit="")
 def current_gain() -> sp.Expr:
     """With the output shorted the gate feeds both capacitors; C_gd's own output is neglected."""
     shorted = step("The output is shorted.", signal_current().subs({v_ds: 0, v_bs: 0}), i_d)
-    return sp.Abs(shorted / gate_current())
+    return sp.Abs(shorted) / gate_current()
 
 
 @derived(f_T)

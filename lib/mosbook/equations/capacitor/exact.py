@@ -154,10 +154,19 @@ def surface_charge() -> sp.Expr:
 
 @derived(Q_s)
 def whole_surface_charge() -> sp.Expr:
-    """The same charge, with F, h, m, u and the Debye length all written out."""
-    scale = sp.sqrt((surface_charge() / F).subs(L_D, debye_length()) ** 2, evaluate=False)
-    root = sp.sqrt(majority_term() + minority_term()).subs(u, psi_s / phi_t)
-    return sp.Mul(sp.sign(surface_charge() / F), sp.sign(psi_s), scale, root, evaluate=False)
+    """Poisson's equation integrated once, and Gauss's law, with no shorthand."""
+    slope = sp.expand(phi_t * poisson().subs(rho, charge_density()))
+    step(
+        "Poisson's equation, with the depth gone.",
+        sp.factor_terms(slope),
+        r"\mathcal{E}\,d\mathcal{E}/du",
+    )
+    primitive = sp.Add(*(sp.integrate(term, u) for term in sp.Add.make_args(slope)))
+    scale, shape = sp.factor_terms(sp.expand(primitive - primitive.subs(u, 0))).as_independent(u, r)
+    shape = sp.collect(sp.expand(shape), r)
+    step("Integrate from the body, where $u$ and the field vanish.", scale * shape, E_y**2 / 2)
+    size = sp.sqrt(2 * eps_si**2 * scale, evaluate=False)  # Gauss's law
+    return sp.Mul(-1, sp.sign(psi_s), size, sp.sqrt(shape.subs(u, psi_s / phi_t)), evaluate=False)
 
 
 @derived(r"\frac{dQ_n}{du}", unit="C/m²")

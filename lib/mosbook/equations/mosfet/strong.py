@@ -88,7 +88,7 @@ def bulk_charge_law() -> sp.Expr:
         primitive,
         r"-\int \frac{Q_n}{C_{ox}}\,dV",
     )
-    return bulk_charge_current().subs(V_BS, body)
+    return sp.expand_mul(bulk_charge_current().subs(V_BS, body), deep=False)
 
 
 @derived(V_Dsat)
