@@ -25,6 +25,7 @@ PROMISED = json.loads((RELEASE / "interface.json").read_bytes())
 CURRENTS = json.loads((RELEASE / "currents.json").read_bytes())
 #: Defaults that differ from the release's on purpose, each with its reason.
 CHANGED = {
+    "3-gate-tunnelling.m_ox_m0": "with 0.5 the current is a decade below a measured one",
     "mosbook.commands.measurements.fit": "the command fits the model of a whole process by default",
 }
 
