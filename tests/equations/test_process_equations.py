@@ -39,7 +39,7 @@ def test_four_steps_solve_the_charge_law_to_round_off():
         ln_z = sheet.charge_step(ln_z=ln_z, w_P=w)
     assert ln_z == approx(exact, abs=1e-12)
     assert sheet.charge_law(z=np.exp(exact)) == approx(w, abs=1e-9)
-    assert sheet.charge_residual(ln_z=exact, w_P=w) == approx(0, abs=1e-9)
+    assert sheet.charge_residual(ln_z=exact, w_P=w - 1) == approx(1)
 
 
 def test_the_pinch_off_voltage_gives_the_charge_of_a_dilute_layer():
@@ -81,6 +81,7 @@ def test_a_graded_well_depletes_as_poissons_equation_says(g):
             0
         ]
 
+    assert moment(0, 1) == approx(1 / (g + 1))
     psi_B = 0.9 * moment(1, 1.7) / moment(1, 1)
     known = {"psi_B": psi_B, "phi_F": 0.45, "grading": g}
     assert process.graded_depth(W_m=1, **known) == approx(1.7)
@@ -108,6 +109,8 @@ def test_the_junctions_lower_and_hold_the_barrier_as_the_potential_along_the_cha
 
 def test_the_halo_is_in_series_with_the_centre():
     assert transport.halo_pinch_off(V_P=0.3, V_halo=0.1, n_slope=1.25) == approx(0.22)
+    shares = process.halo_share(L_halo=1e-7, L=np.array([1e-10, 1e-5]), V_abs=np.array([0, 50]))
+    assert shares == approx([1, 0.005], rel=1e-3)  # all of a short channel; one end of a long one
     factor = transport.halo_factor(f_h=0.2, ln_s=np.log(6), ln_hs=np.log(2), h_z=4, h_h=2)
     assert factor == approx(1 / (0.8 + 0.2 * 6))
 

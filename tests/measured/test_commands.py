@@ -81,12 +81,12 @@ def test_fit_never_replaces_a_file_unasked():
     measure("a.csv")
     for name in ("fit.json", "fit-2.png"):
         Path(name).write_text("mine")
-    assert "fit-3.json" in run("fit", "a.csv").stdout
+    assert "fit-3.json" in run("fit", "a.csv", *IDEAL).stdout
     for out in ("fit.json", "fit-2.json"):
         done = run("fit", "a.csv", "--out", out)
         assert done.exit_code == 1 and "--overwrite" in done.stderr
     assert Path("fit.json").read_text() == Path("fit-2.png").read_text() == "mine"
-    assert run("fit", "a.csv", "--out", "fit.json", "--overwrite").exit_code == 0
+    assert run("fit", "a.csv", *IDEAL, "--out", "fit.json", "--overwrite").exit_code == 0
     assert Mosfet.load("fit.json") == Mosfet.load("fit-3.json")
 
 
