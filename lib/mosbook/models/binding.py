@@ -23,6 +23,16 @@ class BindingWarning(UserWarning):
     """A value was not used, or may belong to another quantity of the same name."""
 
 
+class StandIn:
+    """A value that records what is computed from it, for `mosbook.export`."""
+
+    name = ""  # of the equation whose result it is
+
+    def fermi_dirac(self, order: float) -> Any:
+        """The one function of the equations that is not made of numpy's."""
+        raise NotImplementedError
+
+
 def bind(code: str, label: str) -> Callable[..., Any]:
     """The function of `mosbook.equations.codegen.python`, called with a device and keywords."""
     namespace: dict[str, Any] = {}
@@ -39,8 +49,12 @@ def bind(code: str, label: str) -> Callable[..., Any]:
             value = values[name] if name in values else getattr(device, name, None)
             if value is None and (value := default) is None:
                 raise TypeError(f"{label} needs a value for {name}")
-            arguments.append(np.asarray(value, dtype=float)[()])
+            recorded = isinstance(value, StandIn)
+            arguments.append(value if recorded else np.asarray(value, dtype=float)[()])
         result = function(*arguments)
+        if isinstance(result, StandIn):
+            result.name = result.name or label.rpartition(".")[2]
+            return result
         if isinstance(result, tuple):
             return result
         result = np.asarray(result, dtype=float)

@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from mosbook.models.binding import StandIn
 from mosbook.models.device import Value, one_of
 
 _LOW, _HIGH = -26.0, 40.0  # Boltzmann's limit holds below this range, Sommerfeld's series above
@@ -27,6 +28,8 @@ def fermi_dirac(order: float, eta: Value) -> Value:
         Fermi level above the band edge, in units of kT. The relative error is below 1e-9.
     """
     one_of("order", order, (-0.5, 0, 0.5, 1.5))
+    if isinstance(eta, StandIn):
+        return eta.fermi_dirac(order)
     eta = np.asarray(eta, dtype=float)
     if order == 0:
         return softplus(eta)
