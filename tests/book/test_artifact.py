@@ -21,7 +21,8 @@ ALLOWED = {
     "reference": set(),
     "measured": {"models"},
     "report": {"equations", "models", "reference"},
-    "commands": {"models", "measured", "report"},
+    "export": {"models"},
+    "commands": {"models", "measured", "export", "report"},
     "build": {"equations", "reference", "report"},
 }
 

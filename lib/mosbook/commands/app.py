@@ -17,7 +17,7 @@ from mosbook.build import excerpt, execute, site
 from mosbook.build import verify as record
 from mosbook.build.pdf import print_book
 from mosbook.build.runs import Runs
-from mosbook.commands import download, extract, fit
+from mosbook.commands import download, export, extract, fit
 from mosbook.report import parameters, text
 from mosbook.report.results import Results
 
@@ -192,5 +192,5 @@ def verify(
 
 _command(list_notebooks, "list")
 _command(run, context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
-for function in (build, verify, pdf, extract.extract, fit.fit, download.download):
+for function in (build, verify, pdf, extract.extract, fit.fit, export.export, download.download):
     _command(function)
