@@ -69,6 +69,8 @@ def test_symbols_of_one_name_and_two_meanings_stay_apart():
     [
         (N_A * q, "q N_A"),
         (x - L, "x - L"),
+        (q / (sp.sqrt(2) * L), r"\frac{q}{\sqrt{2} L}"),
+        (1 / sp.sqrt(2), r"\frac{1}{\sqrt{2}}"),
         (sp.log(x) ** 2, r"\ln^{2}{\left(x \right)}"),
         (sp.sqrt(q / (2 * L)), r" \sqrt{\frac{q}{2 L}}"),
         (2 * sp.atan(x / L) / sp.pi, r"\frac{2}{\pi} \arctan{\left(\frac{x}{L} \right)}"),

@@ -8,6 +8,8 @@ from sympy.printing.latex import LatexPrinter
 
 from mosbook.equations.algebra import Equation
 
+_ROOT_TWO = sp.Symbol(" √2")  # stays under the fraction bar, and is first there
+
 
 class _Tex(LatexPrinter):
     def _as_ordered_terms(self, expr: Any, order: Any = None) -> list[Any]:
@@ -53,6 +55,8 @@ class _Tex(LatexPrinter):
             inside = self._print(under)
             before = self.parenthesize(outside, 49) if outside.is_Add else self._print(outside)
             return {"1": "", "-1": "-"}.get(before, before) + rf" \sqrt{{{inside}}}"
+        if sp.sqrt(2) in roots and sp.denom(expr.as_coeff_Mul()[0]) % 2 == 0:
+            return str(self._print(expr * sp.sqrt(2) / _ROOT_TWO))
         tall = [f for f in factors if not f.is_Number and r"\frac" in self._print(f)]
         tall = [f for f in tall if not (f.is_Pow and f.base.is_Atom)]
         if tall or expr.has(sp.Integral):  # then other functions and integrals go with it
@@ -93,7 +97,15 @@ def tex(item: Any) -> str:
     if isinstance(item, str):
         return item
     if not isinstance(item, Equation):
-        return str(_Tex({"fold_frac_powers": True, "inv_trig_style": "full"}).doprint(item))
+        return str(
+            _Tex(
+                {
+                    "fold_frac_powers": True,
+                    "inv_trig_style": "full",
+                    "symbol_names": {_ROOT_TWO: r"\sqrt{2}"},
+                }
+            ).doprint(item)
+        )
     if item.lhs is not None:
         return f"{tex(item.lhs)} = {tex(item())}"
     if isinstance(item(), sp.Tuple):
