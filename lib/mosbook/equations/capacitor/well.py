@@ -40,7 +40,7 @@ def well_length() -> sp.Expr:
 @derived(E_n)
 def subband_energy() -> sp.Expr:
     """The wave function Ai(z) vanishes at the oxide if its argument there is a zero, −a_n."""
-    argument = sp.expand(_curvature() / _curvature().diff(y) / l_w)
+    argument = sp.expand(_curvature() * well_length() ** 3 / l_w)
     step("So the wave is Airy's function of", argument, "z")
     edge = step("No electron enters the oxide.", sp.Eq(argument.subs(y, 0), -a_n))
     return sp.solve(edge, E_n)[0]
