@@ -244,7 +244,7 @@ def _terminal_currents() -> tuple[sp.Expr, sp.Expr]:
         terms.append(sp.factor_terms(term - z * term.subs(z, 1)))
         words = f"Put $w_{n - 1}$ on the right, integrate twice, and let both ends vanish."
         step(words, terms[-1], f"w_{n}")
-    source, drain = (sp.expand(sum(terms).diff(z)).subs(z, end) for end in (1, 0))
+    source, drain = (sp.expand(sp.Add(*terms).diff(z)).subs(z, end) for end in (1, 0))
     step("The slope of the sum at the source.", source, r"\frac{i_s}{g_m v_{gs}}")
     step("And at the drain.", drain, r"\frac{i_d}{g_m v_{gs}}")
     return source, drain
