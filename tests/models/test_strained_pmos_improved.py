@@ -3,6 +3,7 @@
 import dataclasses
 import warnings
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import pytest
@@ -16,7 +17,7 @@ from mosbook.models.strained_pmos import improved
 
 pytestmark = pytest.mark.filterwarnings("ignore::mosbook.models.device.ValidityWarning")
 
-DEVICE = StrainedPmos(variant="improved", tau_w=0)
+Improved = partial(StrainedPmos, variant="improved", tau_w=0)
 
 
 def climb_numerically(d, psi_i, V):
@@ -50,7 +51,7 @@ def climb_numerically(d, psi_i, V):
 def test_the_sheets_agree_with_a_numerical_integration_of_poissons_equation(
     t_si, x, N_ch, excess, V
 ):
-    d = DEVICE.replace(t_si=t_si * 1e-9, x=x, N_ch=N_ch)
+    d = Improved(t_si=t_si * 1e-9, x=x, N_ch=N_ch)
     drive, *expected = climb_numerically(d, 2 * d.phi_F + excess + V, V)
     assert improved.charges(d, drive, V) == pytest.approx(
         expected, rel=0.02 if N_ch > 1e23 else 0.005, abs=0
@@ -59,7 +60,7 @@ def test_the_sheets_agree_with_a_numerical_integration_of_poissons_equation(
 
 @pytest.mark.parametrize("v_sat", [1e4, 1e12])
 def test_the_linear_current_is_that_of_two_sheets_with_their_own_velocities(v_sat):
-    d = DEVICE.replace(L=20e-6, t_si=2e-9, x=0.3, v_sat=v_sat, mu=0.2)
+    d = Improved(L=20e-6, t_si=2e-9, x=0.3, v_sat=v_sat, mu=0.2)
     flow, V = improved.Flow(d, d.V_FB + 2, 0.3), np.linspace(0, 0.3, 201)
     Q_cap, Q_bur = improved.charges(d, flow.drive, V)
     fields = np.geomspace(1e2, 1e7, 2000)[:, None]
@@ -76,24 +77,23 @@ def test_the_linear_current_is_that_of_two_sheets_with_their_own_velocities(v_sa
 
 
 def test_the_drains_region_begins_where_the_current_is_largest():
-    flow = improved.Flow(DEVICE, DEVICE.V_FB + np.array([0.4, 1, 2]), 1.5)
+    d = Improved()
+    flow = improved.Flow(d, d.V_FB + np.array([0.4, 1, 2]), 1.5)
     trials = np.linspace(0.02, 1.5, 150)[:, None]
-    Q_cap, Q_bur = improved.charges(
-        DEVICE, flow.drive, np.linspace(0, 1, 81)[:, None, None] * trials
-    )
-    conductance = DEVICE.mu_0 * Q_cap + DEVICE.mu * Q_bur
+    Q_cap, Q_bur = improved.charges(d, flow.drive, np.linspace(0, 1, 81)[:, None, None] * trials)
+    conductance = d.mu_0 * Q_cap + d.mu * Q_bur
     G, M = (
         np.trapezoid(f, dx=1 / 80, axis=0) * trials
         for f in (conductance, conductance / (Q_cap + Q_bur))
     )
-    lost = flow.lam_1 * np.arcsinh((1.5 - trials) * DEVICE.mu_0 / (flow.lam_1 * DEVICE.v_sat))
-    best = (DEVICE.W * G / (DEVICE.L - lost + M / DEVICE.v_sat)).max(axis=0)
+    lost = flow.lam_1 * np.arcsinh((1.5 - trials) * d.mu_0 / (flow.lam_1 * d.v_sat))
+    best = (d.W * G / (d.L - lost + M / d.v_sat)).max(axis=0)
     assert flow.current() == pytest.approx(best, rel=2e-3, abs=0)
 
 
 @pytest.mark.parametrize("V_DS", [-0.02, -1])
 def test_at_threshold_a_long_channel_carries_the_criterions_current(V_DS):
-    d = DEVICE.replace(L=1e-4, t_si=np.array([2e-9, 10e-9]), x=0.3, mobility_gain=0)
+    d = Improved(L=1e-4, t_si=np.array([2e-9, 10e-9]), x=0.3, mobility_gain=0)
     criterion = q * d.mu * d.phi_t * d.W / d.L * d.N_T * np.expm1(V_DS / d.phi_t)
     assert d.current(d.threshold_voltage(V_DS), V_DS) == pytest.approx(
         [criterion] * 2, rel=0.06, abs=0
@@ -101,14 +101,14 @@ def test_at_threshold_a_long_channel_carries_the_criterions_current(V_DS):
 
 
 def test_at_the_saturation_voltage_the_holes_leave_at_their_saturation_velocity():
-    d = DEVICE.replace(L=5e-6, v_sat=1e4, mu=0.1)
+    d = Improved(L=5e-6, v_sat=1e4, mu=0.1)
     V_sat = d.saturation_voltage(-2)
     at_drain = sum(improved.charges(d, d.V_FB + 2, -V_sat))
     assert -d.current(-2, V_sat) == pytest.approx(d.W * at_drain * d.v_sat, rel=0.02)
 
 
 def test_the_output_conductance_falls_without_a_kink():
-    slope = np.diff(DEVICE.current(-1.5, np.linspace(-0.3, -1.3, 51)))
+    slope = np.diff(Improved().current(-1.5, np.linspace(-0.3, -1.3, 51)))
     assert (slope < 0).all() and (np.diff(slope) > 0).all()
     assert (slope[1:] / slope[:-1]).min() > 0.85
 
@@ -117,7 +117,9 @@ def whole_box(variant, count):
     """Seeded devices from the whole of every range, as one device, less those that are refused."""
     draw, rows = np.random.default_rng(13), []
     ranges = {
-        f.name: f.metadata["range"] for f in dataclasses.fields(DEVICE) if "range" in f.metadata
+        f.name: f.metadata["range"]
+        for f in dataclasses.fields(StrainedPmos)
+        if "range" in f.metadata
     }
     while len(rows) < count:
         row = {
@@ -146,10 +148,10 @@ def test_the_laws_hold_over_the_whole_box(variant):
 
 @pytest.mark.parametrize("variant", ["corrected", "improved"])
 def test_a_current_above_the_ballistic_limit_always_warns(variant):
-    v_T = np.sqrt(2 * q * DEVICE.phi_t / (np.pi * 0.2 * m_0))
+    v_T = np.sqrt(2 * q * Improved().phi_t / (np.pi * 0.2 * m_0))
     outcomes = []
     for mu, v_sat, tau_w in [(0.015, 8e4, 0), (0.015, 1e9, 0), (0.2, 1e9, 0), (0.2, 1.15e5, 5e-12)]:
-        d = DEVICE.replace(mu=mu, v_sat=v_sat, tau_w=tau_w, a_field=1, variant=variant)
+        d = Improved(mu=mu, v_sat=v_sat, tau_w=tau_w, a_field=1, variant=variant)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             current = -d.current(-1.5, -1)
@@ -162,8 +164,8 @@ def test_a_current_above_the_ballistic_limit_always_warns(variant):
 @pytest.mark.parametrize(
     "call, message",
     [
-        (lambda: DEVICE.replace(L=70e-9).threshold_voltage(-1), "punches through"),
-        (lambda: DEVICE.replace(L=150e-9, x_j=10e-9).current(-1, -8), "over half of the channel"),
+        (lambda: Improved(L=70e-9).threshold_voltage(-1), "punches through"),
+        (lambda: Improved(L=150e-9, x_j=10e-9).current(-1, -8), "over half of the channel"),
         (lambda: StrainedPmos(L=60e-9).threshold_voltage(), "leaves the gate no charge"),
         (lambda: StrainedPmos(t_si=2e-9).current(-1, -1), "buried in the SiGe"),
     ],
