@@ -2,21 +2,20 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from mosbook.constants import T_ref, m_0
 from mosbook.models.compile import compiled
 from mosbook.models.device import Device, Value, broadcasts, choice, outside, parameter
-from mosbook.models.double_gate import channel
+from mosbook.models.double_gate import channel, source
 from mosbook.models.double_gate.modes import Modes
 
 silicon = compiled("silicon")
 material = compiled("double_gate.material")
 parabola = compiled("double_gate.potential")
 diffusion = compiled("double_gate.current")
-printed = compiled("double_gate.printed")
 improved = compiled("double_gate.improved")
 flight = compiled("double_gate.transport")
 
@@ -83,6 +82,13 @@ class TripleMaterialGate(Device):
     m_c: Value = parameter(0.19 * m_0, 0.01 * m_0, 2 * m_0, "kg")
 
     T: ClassVar[float] = T_ref
+
+    @classmethod
+    def upgraded(cls, parameters: dict[str, Any]) -> dict[str, Any]:
+        """A file that names no transport means diffusion, for which the mass does not matter."""
+        if "transport" in parameters:
+            return parameters
+        return {"transport": "diffusion", "m_c": cls.m_c} | parameters
 
     @cached_property
     def phi_t(self) -> Value:
@@ -170,9 +176,7 @@ class TripleMaterialGate(Device):
         _inside("y", y, "t_si", self.t_si)
         if self.variant == "improved":
             return self.modes.potential(x, y, V_GS, V_DS)
-        gates = self._gates(V_GS, V_DS)
-        psi_s, V_FB = channel.potential(gates, x), channel.under(gates, x, self.flat_band_voltages)
-        return parabola.film_potential(self, y=y, psi_s=psi_s, V_GS=V_GS, V_FB=V_FB)
+        return source.potential(self, x, y, V_GS, V_DS)
 
     @broadcasts(**_BIASES)
     def minimum_position(self, V_GS: Value, V_DS: Value) -> Value:
@@ -182,14 +186,14 @@ class TripleMaterialGate(Device):
         """
         if self.variant == "improved":
             return self.modes.minimum_position(V_GS, V_DS)
-        return self._minimum(V_GS, V_DS)[0]
+        return source.minimum(self, V_GS, V_DS)[0]
 
     @broadcasts(**_BIASES)
     def minimum_potential(self, V_GS: Value, V_DS: Value) -> Value:
         """The lowest surface potential (V), at the top of the barrier. Equation 18."""
         if self.variant == "improved":
             return self.modes.potential(self.modes.minimum_position(V_GS, V_DS), 0.0, V_GS, V_DS)
-        return self._minimum(V_GS, V_DS)[1]
+        return source.minimum(self, V_GS, V_DS)[1]
 
     @broadcasts(**_BIASES)
     def current(self, V_GS: Value, V_DS: Value) -> Value:
@@ -221,11 +225,7 @@ class TripleMaterialGate(Device):
             eta = self.phi_t * np.log(high / low) / (2 * _NUDGE)
         else:
             self._barrier(V_GS, V_DS)  # for its warnings
-            x = self._minimum(V_GS, V_DS)[0]
-            eta = diffusion.gate_control(self, x=x)
-            if self.variant == "printed":
-                real = self._gates(V_GS, V_DS)[0].has_minimum()
-                eta = np.where(real, printed.printed_control_at(self, x=x), eta)
+            eta = source.control(self, V_GS, V_DS)
         return diffusion.swing(self, eta=np.maximum(eta, _LEAST_CONTROL))
 
     def _barrier(self, V_GS: Value, V_DS: Value) -> channel.Pair:
@@ -233,12 +233,7 @@ class TripleMaterialGate(Device):
         if self.variant == "improved":
             R_n, N_top = self.modes.barrier(V_GS, V_DS)
         else:
-            _, psi_min, V_FB = self._minimum(V_GS, V_DS)
-            psi_c = diffusion.centre_potential(self, psi_min=psi_min, V_GS=V_GS, V_FB=V_FB)
-            at_top = {"psi_min": channel.bounded(psi_min), "psi_c": channel.bounded(psi_c)}
-            # With the neutral film's density for its prefactor, the current counts the electrons.
-            N_top = diffusion.current(self, K=diffusion.electron_density(self, psi=0), **at_top)
-            R_n = self.L / N_top
+            R_n, N_top = source.barrier(self, V_GS, V_DS)
         fewest, most = self._depleted
         outside(N_top > most, "the double gate is above threshold: electrons screen its gates")
         outside(N_top < fewest, "the double gate's film is not depleted: holes screen its gates")
@@ -268,36 +263,6 @@ class TripleMaterialGate(Device):
         return flight.scattering_current(
             self, I_B=I_B, L_b=flight.barrier_length(R_n=R_n, N_top=N_top)
         )
-
-    @cached_property
-    def _steps(self) -> channel.Pair:
-        """The rises of the long-channel potential at the two joints, V."""
-        first, second, third = self.work_functions
-        return first - second, second - third
-
-    def _gates(self, V_GS: Value, V_DS: Value, first: bool = False) -> list[channel.Section]:
-        """The source's solution under each gate, or only under the `first`."""
-        level = parabola.long_channel_potential(self, V_GS=V_GS, V_FB=self.flat_band_voltages[0])
-        steps, U_s = self._steps, self.V_bi - level
-        U_d = U_s + (V_DS - sum(steps))
-        return channel.sections(
-            self.lengths, self.lam, level=level, steps=steps, U_s=U_s, U_d=U_d, first=first
-        )
-
-    def _minimum(self, V_GS: Value, V_DS: Value) -> channel.Triple:
-        """The place and value of the surface minimum, and the flat-band voltage above it."""
-        (first,) = self._gates(V_GS, V_DS, first=True)
-        (x, lowest), found = first.minimum(), first.has_minimum()
-        if self.variant != "printed":  # with falling work functions no later minimum is lower
-            found = found & (x >= first.x_a) & (x <= first.x_b) & (np.minimum(*self._steps) >= 0)
-        usual = x, lowest, self.flat_band_voltages[0]
-        if found.all():
-            return usual
-        gates = self._gates(V_GS, V_DS)
-        place, lowest = channel.minimum(gates, self.V_bi)
-        V_FB = channel.under(gates, place, self.flat_band_voltages)
-        x, psi_min, V_FB = map(np.where, [found] * 3, usual, (place, lowest, V_FB))
-        return x, psi_min, V_FB
 
 
 def _inside(name: str, position: Value, size_name: str, size: Value) -> None:
