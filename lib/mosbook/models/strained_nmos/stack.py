@@ -21,7 +21,7 @@ class StrainedStack:
     m_ox: Value
     phi_ox: Value
     N_poly: Value
-    T: Value
+    T: Value = 300.0
     variant: str
     electrons: str
 
