@@ -1,6 +1,5 @@
 """The double gate's two kinds of transport, and the laws that it keeps over its whole range."""
 
-import json
 import warnings
 
 import numpy as np
@@ -104,16 +103,6 @@ def test_a_saved_device_keeps_its_transport(tmp_path):
     device = TripleMaterialGate(variant="improved", transport="scattering", m_c=0.26 * m_0)
     device.save(tmp_path / "device.json")
     assert TripleMaterialGate.load(tmp_path / "device.json") == device
-
-
-@pytest.mark.filterwarnings("error")
-def test_a_file_without_a_transport_means_diffusion(tmp_path):
-    path = tmp_path / "device.json"
-    TripleMaterialGate(L=40 * nm).save(path)
-    content = json.loads(path.read_bytes())
-    del content["parameters"]["transport"], content["parameters"]["m_c"]
-    path.write_text(json.dumps(content))
-    assert TripleMaterialGate.load(path) == TripleMaterialGate(L=40 * nm)
 
 
 def test_an_unknown_transport_gets_the_choices():

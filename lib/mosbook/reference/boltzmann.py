@@ -157,7 +157,7 @@ def solve(
     if (np.diff(x) <= 0).any():
         raise ValueError("x must rise from each point to the next")
     phi_t, potential = thermal_voltage(T), _profile("potential", potential, x.size)
-    mu = _profile("mobility", mobility if np.ndim(mobility) else [mobility] * x.size, x.size)
+    mu = _profile("mobility", mobility if np.ndim(mobility) else [mobility] * x.size, x.size)  # type: ignore[arg-type]
     for extreme in (mu.min(), mu.max()):
         within("mobility", float(extreme), 1e-6, 1e6, "m²/Vs")
     within("mass", mass, 0.01 * m_0, 10 * m_0, "kg")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -82,13 +82,6 @@ class TripleMaterialGate(Device):
     m_c: Value = parameter(0.19 * m_0, 0.01 * m_0, 2 * m_0, "kg")
 
     T: ClassVar[float] = T_ref
-
-    @classmethod
-    def upgraded(cls, parameters: dict[str, Any]) -> dict[str, Any]:
-        """A file that names no transport means diffusion, for which the mass does not matter."""
-        if "transport" in parameters:
-            return parameters
-        return {"transport": "diffusion", "m_c": cls.m_c} | parameters
 
     @cached_property
     def phi_t(self) -> Value:
