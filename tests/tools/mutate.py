@@ -100,7 +100,7 @@ def trial(task):
     compiler.compiled._load = load_afresh
     signal.signal(signal.SIGALRM, too_long)
     signal.alarm(SECONDS)
-    return name, kind, bool(tests) and run_tests(tests) in (1, 2)
+    return name, kind, bool(tests) and run_tests(tests) in (1, 2, 4)  # 4: broken at import
 
 
 def forked(function, tasks, jobs):

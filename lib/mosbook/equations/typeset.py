@@ -6,9 +6,10 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
-from mosbook.equations.algebra import Equation
+from mosbook.equations.algebra import Equation, Quantity
 
-_ROOT_TWO = sp.Symbol(" √2")  # stays under the fraction bar, and is first there
+# As a symbol it stays under the fraction bar, and by its name it sorts first there, as q does.
+_ROOT_TWO = Quantity("q", r"\sqrt{2}", "1", "the root of two")
 
 
 class _Tex(LatexPrinter):
@@ -97,15 +98,7 @@ def tex(item: Any) -> str:
     if isinstance(item, str):
         return item
     if not isinstance(item, Equation):
-        return str(
-            _Tex(
-                {
-                    "fold_frac_powers": True,
-                    "inv_trig_style": "full",
-                    "symbol_names": {_ROOT_TWO: r"\sqrt{2}"},
-                }
-            ).doprint(item)
-        )
+        return str(_Tex({"fold_frac_powers": True, "inv_trig_style": "full"}).doprint(item))
     if item.lhs is not None:
         return f"{tex(item.lhs)} = {tex(item())}"
     if isinstance(item(), sp.Tuple):
