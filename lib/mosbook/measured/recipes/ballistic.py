@@ -53,7 +53,10 @@ def _unseen(points: Points) -> set[str]:
     if lengths < 3:
         unseen |= {"DVT1", "L_extra"} if lengths == 2 else set(_LENGTH_LAWS)
     if np.unique(points.V_GS[~points.above]).size < 2:
-        unseen |= {"n_body", "n_short", "n_drain", "V_off"}
+        unseen |= {"n_short", "n_drain"}
+        saturated = (points.I_D / points.W)[points.V_DS > 0.8 * points.V_DS.max()]
+        if saturated.max() < 50 * saturated.min():  # else the threshold was only placed too low
+            unseen |= {"n_body", "V_off"}
     if not points.above.any():
         unseen |= {"R_c", "beta", "v_sat", "softness", "V_off"}
     if np.ptp(points.V_DS) < 0.1:
