@@ -80,7 +80,7 @@ def localisation() -> sp.Eq:
 @derived(Delta_E, source="3")
 def barrier_lowering() -> sp.Expr:
     """The localisation integral over a parabola whose second derivative is σ, solved for depth."""
-    angle, cosine = sp.symbols("varphi cosine", positive=True)
+    angle, cosine = sp.symbols("chi cosine", positive=True)
     height = step("The barrier above $E_d$.", Delta_E - sigma * x**2 / 2, _subband(x) - E_d)
     position = max(sp.solve(height, x), key=lambda root: bool(root.is_positive)) * sp.sin(angle)
     step("An angle that runs from one turning point to the other.", position, x)
@@ -155,7 +155,11 @@ def drain_end() -> sp.Expr:
 def gate_leverage() -> sp.Expr:
     """The slope of the gate voltage against the surface potential in depletion, at 2φ_F."""
     gate = psi_s + q * N_A * silicon.depletion_width() / C_ox
-    step("The gate voltage in depletion.", gate, "V_{GS} - V_{FB}")
+    step(
+        "The gate voltage in depletion.",
+        psi_s + gathered(gate - psi_s, 1 / C_ox),
+        "V_{GS} - V_{FB}",
+    )
     slope = gate.diff(psi_s).subs(psi_s, 2 * phi_F) - 1
     return 1 + gathered(slope, 1 / (2 * C_ox))
 

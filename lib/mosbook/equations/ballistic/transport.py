@@ -69,8 +69,7 @@ def streams() -> sp.Tuple:
 def current() -> sp.Expr:
     """The number of states drops out of the ratio of the current to the charge."""
     charge, flux = streams()
-    (scale,) = sp.solve(charge, Q_s)
-    step("The gate has fixed the charge, and so the scale.", scale, Q_s)
+    step("The gate has fixed the charge, and so the scale.", Q_s * charge.lhs / charge.rhs, Q_s)
     return charge.lhs * flux.rhs / charge.rhs
 
 
