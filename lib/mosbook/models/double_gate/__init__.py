@@ -16,6 +16,7 @@ silicon = compiled("silicon")
 material = compiled("double_gate.material")
 parabola = compiled("double_gate.potential")
 diffusion = compiled("double_gate.current")
+printed = source.printed
 improved = compiled("double_gate.improved")
 flight = compiled("double_gate.transport")
 

@@ -21,6 +21,7 @@ boltzmann = compiled("double_gate.current")
 
 MODES = 8
 NODES_ALONG, NODES_ACROSS = 20, 6  # for each gate; for half of the film
+NODES_OF_SHARES = 4 * MODES  # what the stack takes in each layer; to be read, not set
 _LOWEST_CONTACT = 4  # in φ_t, chosen by hand: keeps a contact's field from vanishing
 
 
