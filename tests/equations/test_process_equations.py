@@ -57,7 +57,7 @@ def test_the_current_is_the_charge_integrated_over_the_quasi_fermi_potential(w):
     assert sheet.inversion_current(beta=1e-3, z_s=z_s, z_d=z_d, **known) == approx(current)
     ends = {"ln_s": np.log(z_s), "ln_d": np.log(z_d)}
     assert 1e-3 * unit * z_s * PHI_T * sheet.source_velocity(**ends) == approx(current)
-    assert sheet.mean_overdrive(**ends, **known) == approx(unit * (z_s + z_d) / 2)
+    assert sheet.mean_overdrive(z_s=z_s, z_d=z_d, **known) == approx(unit * (z_s + z_d) / 2)
     saturated = quad(exact_charge, w - 60, w)[0]
     assert sheet.efficiency(z_s=z_s, **known) == approx(z_s / saturated / (1.3 * PHI_T))
 
@@ -83,8 +83,8 @@ def test_a_graded_well_depletes_as_poissons_equation_says(g):
 
     assert moment(0, 1) == approx(1 / (g + 1))
     psi_B = 0.9 * moment(1, 1.7) / moment(1, 1)
-    known = {"psi_B": psi_B, "phi_F": 0.45, "grading": g}
-    assert process.graded_depth(W_m=1, **known) == approx(1.7)
+    known = {"r_B": process.bending_ratio(psi_B=psi_B, phi_F=0.45), "grading": g}
+    assert process.graded_depth(W_m=1, psi_B=psi_B, phi_F=0.45, grading=g) == approx(1.7)
     gamma = process.effective_body_factor(gamma=0.4, k_share=0.5, W_d=1, L=10, **known)
     charge = 0.4 * np.sqrt(0.9) * moment(0, 1.7) / moment(0, 1)
     assert gamma * np.sqrt(psi_B) == approx(charge / 1.05)
@@ -97,7 +97,7 @@ def test_the_junctions_lower_and_hold_the_barrier_as_the_potential_along_the_cha
         ends = (0.15 - psi_0) * np.sinh(L - x) + (1.15 - psi_0) * np.sinh(x)
         return psi_0 + ends / np.sinh(L)
 
-    reach = process.junction_reach(L=L, lam=0.25, k_lam=2, psi_B=16, phi_F=0.5)
+    reach = process.junction_reach(L=L, lam=0.25, k_lam=2, r_B=16)
     assert reach == approx(np.exp(-3))
     lowering = -brentq(lambda psi_0: potential(psi_0).min(), -1, 0.1)
     shift = process.short_shift(reach=reach, V_abs=1, dibl=0.004, dibl_L=0.012, L=4e-6)
@@ -119,8 +119,8 @@ def test_the_contacts_add_their_resistance_and_the_knee_has_two_limits():
     mu = transport.contact_mobility(mu=0.04, C_ox=0.01, U_m=0.5, L=1e-7, R_c=3e-4)
     assert 1e-7 / (mu * 0.01 * 0.5) == approx(1e-7 / (0.04 * 0.01 * 0.5) + 3e-4)
     known = {"mu": 0.04, "L": 1e-7, "phi_t": PHI_T}
-    assert transport.knee_voltage(ln_s=np.log(10), v_sat=1e20, **known) == approx(24 * PHI_T)
-    assert transport.knee_voltage(ln_s=30, v_sat=1e5, **known) == approx(0.25)
+    assert transport.knee_voltage(z_s=10, v_sat=1e20, **known) == approx(24 * PHI_T)
+    assert transport.knee_voltage(z_s=1e12, v_sat=1e5, **known) == approx(0.25)
 
 
 def test_the_charges_are_the_sheets_own_summed_along_the_channel():
@@ -129,7 +129,7 @@ def test_the_charges_are_the_sheets_own_summed_along_the_channel():
     x = np.append(0, np.cumsum(z[1:] + z[:-1]))  # each volt takes a length in proportion to z
     x, Q = x / x[-1], -2 * 1.3 * PHI_T * z
     size = {"n_slope": 1.3, "C_ox": 1, "W": 1, "L": 1}
-    ends = {"ln_s": np.log(z[0]), "ln_d": np.log(z[-1]), "phi_t": PHI_T, **size}
+    ends = {"z_s": z[0], "z_d": z[-1], "phi_t": PHI_T, **size}
     Q_I = terminals.channel_charge(**ends)
     assert Q_I == approx(np.trapezoid(Q, x), rel=1e-4)
     assert terminals.far_charge(**ends) == approx(np.trapezoid(Q * x, x), rel=1e-4)

@@ -21,6 +21,7 @@ ln_s = Quantity("ln_s", r"\zeta_s", "", "ln z at the source")
 ln_d = Quantity("ln_d", r"\zeta_d", "", "ln z at the drain")
 w_P = Quantity("w_P", "w", "", "distance of the channel from pinch-off, in thermal voltages")
 h_z = Quantity("h_z", "h_z", "", "velocity at the source in units of μ φ_t/L", positive=True)
+U_s = Quantity("U_s", "U_s", "V", "inversion charge over −C_ox at the end that acts as the source")
 U_m = Quantity("U_m", r"\bar U", "V", "mean inversion charge of the two ends over −C_ox")
 
 
@@ -116,7 +117,7 @@ def pinch_off_voltage() -> sp.Expr:
 @derived("F", unit="")
 def charge_residual() -> sp.Expr:
     """The charge law in ζ = ln z, which no bias can make overflow or vanish. It is zero at ζ."""
-    return charge_law().subs(z, sp.exp(ln_z)) - w_P
+    return charge_law().subs(z, charge_from_logarithm()) - w_P
 
 
 @premise(ln_z)
@@ -129,6 +130,12 @@ def charge_guess() -> sp.Expr:
 def charge_step() -> sp.Expr:
     """Newton's better value. Four of these steps from the guess leave only round-off."""
     return ln_z - charge_residual() / charge_residual().diff(ln_z)
+
+
+@definition(z)
+def charge_from_logarithm() -> sp.Expr:
+    """The reduced charge itself."""
+    return sp.exp(ln_z)
 
 
 @derived(I_D)
@@ -151,10 +158,16 @@ def source_velocity() -> sp.Expr:
     return (1 - sp.exp(ln_d - ln_s)) * ends.subs({z_s: sp.exp(ln_s), z_d: sp.exp(ln_d)})
 
 
+@derived(U_s)
+def source_overdrive() -> sp.Expr:
+    """The reduced charge at the source, turned back into volts."""
+    return -reduced_charge().subs(z, z_s) / C_ox
+
+
 @derived(U_m)
 def mean_overdrive() -> sp.Expr:
-    """The reduced charges of the two ends, averaged and turned back into volts."""
-    return (-reduced_charge() / C_ox).subs(z, (sp.exp(ln_s) + sp.exp(ln_d)) / 2)
+    """The same, averaged over the two ends."""
+    return sp.factor((source_overdrive() + source_overdrive().subs(z_s, z_d)) / 2)
 
 
 @derived("g_m/I_D", unit="1/V")

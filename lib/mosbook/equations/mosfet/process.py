@@ -29,8 +29,8 @@ from mosbook.equations.symbols import (
 
 dL = Quantity("dL", r"\Delta L", "m", "drawn length less the channel's")
 dW = Quantity("dW", r"\Delta W", "m", "drawn width less the channel's")
-P_body = Quantity("P_body", "P_b", "m⁻²", "the pockets' excess doping, summed along the channel")
-P_sheet = Quantity("P_sheet", "P_s", "m⁻¹", "the pockets' dose at the surface, summed likewise")
+P_body = Quantity("P_body", "P_b", "m⁻²", "the pockets' doping, summed along the channel")
+P_sheet = Quantity("P_sheet", "P_s", "m⁻¹", "the pockets' surface dose, summed along the channel")
 l_P = Quantity("l_P", r"\ell_P", "m", "length of a pocket", positive=True)
 V_halo = Quantity("V_halo", "V_h", "V", "extra threshold of the channel's ends")
 L_halo = Quantity("L_halo", "L_h", "m", "length of the two ends together", positive=True)
@@ -39,7 +39,7 @@ grading = Quantity("grading", "g", "", "power of the depth with which the doping
 k_share = Quantity("k_share", "k_s", "", "strength of charge sharing")
 k_lam = Quantity("k_lam", r"k_\lambda", "", "fitted over ideal natural length", positive=True)
 k_W = Quantity("k_W", "k_W", "", "strength of the narrow-width effect")
-dibl_L = Quantity("dibl_L", r"\eta_L", "V/V", "DIBL of the pockets, in a channel of length L_1")
+dibl_L = Quantity("dibl_L", r"\eta_L", "V/V", "DIBL of the pockets, in a channel of 1 µm")
 L_1 = Quantity("L_1", "L_1", "m", "length at which that DIBL is given", 1e-6, positive=True)
 n_0 = Quantity("n_0", "n_0", "", "share by which interface traps widen the swing")
 V_SB = Quantity("V_SB", "V_{SB}", "V", "source-body voltage")
@@ -47,6 +47,7 @@ V_DB = Quantity("V_DB", "V_{DB}", "V", "drain-body voltage")
 V_abs = Quantity("V_abs", "V_a", "V", "size of V_DS, with its corner rounded", positive=True)
 V_low = Quantity("V_low", "V_l", "V", "voltage of the end that acts as the source, from the body")
 V_high = Quantity("V_high", "V_u", "V", "voltage of the end that acts as the drain, from the body")
+r_B = Quantity("r_B", "r_B", "", "ψ_B over its value without body bias", positive=True)
 reach = Quantity("reach", "E", "", "share of a junction's potential at mid-channel", positive=True)
 phi_n = Quantity("phi_n", r"\phi_n", "V", "thermal voltage as the gate feels it", positive=True)
 V_size = Quantity("V_size", r"\Delta V_{size}", "V", "rise of the threshold with the gate's size")
@@ -115,6 +116,12 @@ def inverting_bending() -> sp.Expr:
     return phi_F / 2 + (beyond + sp.sqrt(beyond**2 + 4 * phi_t**2)) / 2
 
 
+@derived(r_B)
+def bending_ratio() -> sp.Expr:
+    """The measure of body bias on which the depletion layer and the mobility depend."""
+    return psi_B / depletion.threshold_bending()
+
+
 @premise("N(y)", unit="m⁻³")
 def graded_doping() -> sp.Expr:
     """An implanted well is not uniform. With g > 0 it is retrograde: denser further down."""
@@ -132,8 +139,8 @@ def _grown(moment: int) -> sp.Expr:
 @derived(W_d)
 def graded_depth() -> sp.Expr:
     """By Poisson's equation the bending is the first moment of the depleted doping."""
-    bending = step("The moment grows as a power.", (W_d / W_m) ** _grown(1), psi_B / (2 * phi_F))
-    return W_m * (psi_B / depletion.threshold_bending()) ** (1 / bending.as_base_exp()[1])
+    bending = step("The moment grows as a power.", (W_d / W_m) ** _grown(1), r_B)
+    return W_m * bending_ratio() ** (1 / bending.as_base_exp()[1])
 
 
 @empirical("F_s", unit="")
@@ -145,19 +152,18 @@ def shared_charge() -> sp.Expr:
 @derived(r"\gamma_{eff}", unit="√V")
 def effective_body_factor() -> sp.Expr:
     """The gate's share of the graded layer's charge, per square root of the bending."""
-    ratio = psi_B / depletion.threshold_bending()
     power = _grown(0) / _grown(1)
-    step("The depleted charge grows as a power of the bending.", ratio**power, "Q_B/Q_{B0}")
-    return gamma * shared_charge() * ratio ** sp.factor(power - sp.S.Half)
+    step("The depleted charge grows as a power of the bending.", r_B**power, "Q_B/Q_{B0}")
+    return gamma * shared_charge() * r_B ** sp.factor(power - sp.S.Half)
 
 
 @derived(reach)
 def junction_reach() -> sp.Expr:
-    """Section 1.4's decay over half of the channel, with a fitted natural length.
+    """Section 1.8's decay over half of the channel, with a fitted natural length.
 
     That length goes as the root of a depth, and a body bias widens the junctions' layers as √ψ_B.
     """
-    fitted = k_lam * lam * (psi_B / depletion.threshold_bending()) ** sp.Rational(1, 4)
+    fitted = k_lam * lam * r_B ** sp.Rational(1, 4)
     return quasi_2d.channel_decay().subs({L: L / 2, lam: fitted}, simultaneous=True)
 
 
@@ -173,7 +179,7 @@ def lasting_dibl() -> sp.Expr:
 
 @derived(V_short)
 def short_shift() -> sp.Expr:
-    """Section 1.4's lowering of the barrier to second order in E, and the DIBL that lasts."""
+    """Section 1.8's lowering of the barrier to second order in E, and the DIBL that lasts."""
     whole = quasi_2d.barrier_lowering().subs({quasi_2d.V_b: V_j, V_DS: V_abs})
     whole = step("The decay over the whole channel is $E^2$.", whole.subs(quasi_2d.decay, reach**2))
     return _to_second_order(whole) + lasting_dibl() * V_abs

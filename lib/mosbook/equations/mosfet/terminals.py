@@ -6,7 +6,7 @@ from mosbook.equations.algebra import Quantity, derived, premise, shared, step
 from mosbook.equations.capacitor import depletion
 from mosbook.equations.capacitor.symbols import V_G, Q_s
 from mosbook.equations.mosfet import linear_sheet
-from mosbook.equations.mosfet.linear_sheet import ln_d, ln_s, z, z_d, z_s
+from mosbook.equations.mosfet.linear_sheet import z, z_d, z_s
 from mosbook.equations.mosfet.process import V_DB, V_SB, V_abs
 from mosbook.equations.symbols import L, W, psi_s, x
 
@@ -33,8 +33,7 @@ def _whole(weight: sp.Expr) -> sp.Expr:
     )
     mean = sp.factor((primitive.subs(z, z_d) - primitive.subs(z, z_s)) / sp.denom(whole))
     step("Integrate over $z$ in place of $x$. The mean is", mean)
-    ends = {z_s: sp.exp(ln_s), z_d: sp.exp(ln_d)}
-    return W * L * linear_sheet.reduced_charge().subs(z, mean.subs(ends))
+    return W * L * linear_sheet.reduced_charge().subs(z, mean)
 
 
 @derived(Q_I)

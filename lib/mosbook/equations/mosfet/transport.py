@@ -5,11 +5,11 @@ import sympy as sp
 from mosbook.equations import short_channel
 from mosbook.equations.algebra import Quantity, derived, empirical, premise, step
 from mosbook.equations.mosfet import corrections, linear_sheet, strong
-from mosbook.equations.mosfet.linear_sheet import V_P, U_m, h_z, ln_s, psi_B, z
-from mosbook.equations.mosfet.process import V_DB, V_SB, V_abs, V_halo, f_h
-from mosbook.equations.mosfet.symbols import theta
+from mosbook.equations.mosfet.linear_sheet import V_P, U_m, U_s, h_z, ln_d, ln_s, z, z_d, z_s
+from mosbook.equations.mosfet.process import V_DB, V_SB, V_abs, V_halo, f_h, r_B
+from mosbook.equations.mosfet.symbols import beta, theta
 from mosbook.equations.mosfet.weak import n_slope as n
-from mosbook.equations.symbols import I_D, V_DS, C_ox, L, W, mu, phi_F, phi_t, v_sat
+from mosbook.equations.symbols import I_D, V_DS, C_ox, L, W, mu, v_sat
 
 theta_B = Quantity("theta_B", r"\theta_B", "", "power with which body bias lowers the mobility")
 L_mu = Quantity("L_mu", r"L_\mu", "m", "length at which the pockets halve the mobility")
@@ -21,8 +21,10 @@ h_h = Quantity("h_h", "h_h", "", "h_z with the halo's threshold", positive=True)
 I_c = Quantity("I_c", "I_c", "A", "current of a channel that is all centre", positive=True)
 I_h = Quantity("I_h", "I_h", "A", "current of a channel that is all halo", positive=True)
 F_h = Quantity("F_h", "F_h", "", "share of the current that the halo lets pass", positive=True)
+v_0 = Quantity("v_0", "v_0", "m/s", "velocity at the source if it had no limit", positive=True)
 v_s = Quantity("v_s", "v_s", "m/s", "mean velocity of the carriers at the source", positive=True)
 V_sat = Quantity("V_sat", "V_{sat}", "V", "drain voltage at the knee", positive=True)
+V_held = Quantity("V_held", "V_e", "V", "drain voltage up to the knee", positive=True)
 F_L = Quantity("F_L", "F_L", "", "rise of the current as the channel shortens", positive=True)
 U_c = Quantity("U_c", "U_c", "V", "inversion charge over −C_ox that half screens the ions", 0.15)
 V_E = Quantity("V_E", "V_E", "V", "drain voltage over which the pinched region forms", 0.3)
@@ -56,9 +58,8 @@ def process_mobility() -> sp.Expr:
 
     The pockets' ions scatter less as the channel fills, because its electrons screen them.
     """
-    filled = (-linear_sheet.reduced_charge() / C_ox).subs(z, sp.exp(ln_s))
-    pockets = L_mu / L / (1 + filled / U_c)
-    return mu / ((psi_B / (2 * phi_F)) ** theta_B + theta * U_m + pockets)
+    pockets = L_mu / L / (1 + U_s / U_c)
+    return mu / (r_B**theta_B + theta * U_m + pockets)
 
 
 @derived(r"\mu_R", unit="m²/(V s)")
@@ -68,30 +69,42 @@ def contact_mobility() -> sp.Expr:
     return mu / sp.expand((channel + R_c / W) / channel)
 
 
+@derived(v_0)
+def ohmic_velocity() -> sp.Expr:
+    """The straight line's current over its charge at the source, slowed by the halo."""
+    current = linear_sheet.inversion_current().subs(beta, strong.gain_factor())
+    velocity = current / (-W * linear_sheet.reduced_charge().subs(z, z_s))
+    reduced = linear_sheet.source_velocity().subs({ln_s: sp.log(z_s), ln_d: sp.log(z_d)})
+    return F_h * h_z * sp.cancel(velocity / reduced)
+
+
 @empirical(v_s)
 def limited_velocity() -> sp.Expr:
-    """Caughey and Thomas's law, at the source. With m = 1 it is section 1.4's."""
-    ohmic = F_h * mu * phi_t * h_z / L
-    return ohmic / (1 + (ohmic / v_sat) ** m_sat) ** (1 / m_sat)
+    """Caughey and Thomas's law, at the source. With m = 1 it is section 1.8's."""
+    return v_0 / (1 + (v_0 / v_sat) ** m_sat) ** (1 / m_sat)
 
 
 @derived(V_sat)
 def knee_voltage() -> sp.Expr:
     """The smaller, smoothly, of the pinch-off voltage (at least 4 φ_t) and the critical voltage."""
-    pinched = (-linear_sheet.reduced_charge() / (n * C_ox)).subs(z, sp.exp(ln_s) + 2)
+    pinched = (-linear_sheet.reduced_charge() / (n * C_ox)).subs(z, z_s + 2)
     return 1 / (1 / pinched + 1 / short_channel.critical_voltage())
+
+
+@empirical(V_held)
+def held_voltage() -> sp.Expr:
+    """The drain voltage, held smoothly at the knee's."""
+    return V_abs / (1 + (V_abs / V_sat) ** 4) ** sp.Rational(1, 4)
 
 
 @empirical(F_L)
 def shortening() -> sp.Expr:
     """Beyond the knee the field grows exponentially, so the pinched length is a logarithm."""
-    held = V_abs / (1 + (V_abs / V_sat) ** 4) ** sp.Rational(1, 4)
-    return 1 + l_clm / L * sp.log((V_E + V_abs) / (V_E + held))
+    return 1 + l_clm / L * sp.log((V_E + V_abs) / (V_E + V_held))
 
 
 @derived(I_D)
 def process_current() -> sp.Expr:
     """Width times charge times velocity at the source. V_DS/V_a gives the direction."""
-    charge = -linear_sheet.reduced_charge().subs(z, sp.exp(ln_s))
     lengthened = F_L * corrections.length_factor().subs(V_DS, V_abs)
-    return W * charge * v_s * lengthened * (V_DB - V_SB) / V_abs
+    return W * C_ox * U_s * v_s * lengthened * (V_DB - V_SB) / V_abs

@@ -53,12 +53,11 @@ _ENDS = (
 )
 _BARRIER = (
     _link("psi_B", "process.inverting_bending", "V_low phi_F=phi_P"),
+    _link("r_B", "process.bending_ratio", "psi_B phi_F=phi_P"),
     _link("W_d", "process.graded_depth", "psi_B phi_F=phi_P W_m=W_P"),
-    _link(
-        "gamma_eff", "process.effective_body_factor", "psi_B W_d phi_F=phi_P gamma=gamma_P L=L_eff"
-    ),
+    _link("gamma_eff", "process.effective_body_factor", "r_B W_d gamma=gamma_P L=L_eff"),
     _link("lam", "short_channel.natural_length", "W_d"),
-    _link("reach", "process.junction_reach", "lam psi_B phi_F=phi_P L=L_eff"),
+    _link("reach", "process.junction_reach", "lam r_B L=L_eff"),
     _link("V_short", "process.short_shift", "reach V_abs L=L_eff"),
     _link("phi_n", "process.felt_thermal_voltage", "reach"),
     _link("f_h", "process.halo_share", "V_abs L=L_eff"),
@@ -72,6 +71,8 @@ _INVERSION = (
     _link("V_P", "linear_sheet.pinch_off_voltage", "psi_P n_slope gamma=gamma_eff phi_F=phi_P"),
     *_charge("ln_s", "V_P", "V_low"),
     *_charge("ln_d", "V_P", "V_high"),
+    _link("z_s", "linear_sheet.charge_from_logarithm", "ln_z=ln_s"),
+    _link("z_d", "linear_sheet.charge_from_logarithm", "ln_z=ln_d"),
 )
 _HALO = (
     _link("V_Ph", "transport.halo_pinch_off", "V_P n_slope"),
@@ -82,21 +83,16 @@ _HALO = (
     _link("F_h", "transport.halo_factor", "f_h ln_s ln_hs h_z h_h"),
 )
 _TRANSPORT = (
-    _link("U_m", "linear_sheet.mean_overdrive", "ln_s ln_d n_slope phi_t=phi_n"),
-    _link(
-        "mu_eff",
-        "transport.process_mobility",
-        "U_m psi_B ln_s n_slope phi_t=phi_n phi_F=phi_P L=L_eff",
-    ),
+    _link("U_s", "linear_sheet.source_overdrive", "z_s n_slope phi_t=phi_n"),
+    _link("U_m", "linear_sheet.mean_overdrive", "z_s z_d n_slope phi_t=phi_n"),
+    _link("mu_eff", "transport.process_mobility", "U_m U_s r_B L=L_eff"),
     _link("mu_R", "transport.contact_mobility", "U_m mu=mu_eff L=L_eff"),
-    _link("v_s", "transport.limited_velocity", "h_z F_h v_sat mu=mu_R L=L_eff phi_t=phi_n"),
-    _link("V_sat", "transport.knee_voltage", "ln_s v_sat mu=mu_R L=L_eff phi_t=phi_n"),
-    _link("F_L", "transport.shortening", "V_abs V_sat L=L_eff"),
-    _link(
-        "I_D",
-        "transport.process_current",
-        "ln_s n_slope v_s F_L V_SB V_DB V_abs W=W_eff phi_t=phi_n",
-    ),
+    _link("v_0", "transport.ohmic_velocity", "h_z F_h mu=mu_R L=L_eff phi_t=phi_n"),
+    _link("v_s", "transport.limited_velocity", "v_0 v_sat"),
+    _link("V_sat", "transport.knee_voltage", "z_s v_sat mu=mu_R L=L_eff phi_t=phi_n"),
+    _link("V_held", "transport.held_voltage", "V_abs V_sat"),
+    _link("F_L", "transport.shortening", "V_abs V_held L=L_eff"),
+    _link("I_D", "transport.process_current", "U_s v_s F_L V_SB V_DB V_abs W=W_eff"),
 )
 CURRENT = (*SIZE, *_ENDS, *_BARRIER, *_INVERSION, *_HALO, *_TRANSPORT)
 
@@ -106,8 +102,8 @@ CHARGES = (
     _link("V_dep0", "linear_sheet.depleting_voltage", "V_G=V_GB V_FB"),
     _link("s_P0", "linear_sheet.pinch_off_root", "V_G=V_dep0 V_FB gamma=gamma_P"),
     _link("psi_P0", "linear_sheet.pinch_off_bending", "s_P=s_P0"),
-    _link("Q_I", "terminals.channel_charge", "ln_s ln_d n_slope phi_t=phi_n L=L_eff W=W_eff"),
-    _link("Q_far", "terminals.far_charge", "ln_s ln_d n_slope phi_t=phi_n L=L_eff W=W_eff"),
+    _link("Q_I", "terminals.channel_charge", "z_s z_d n_slope phi_t=phi_n L=L_eff W=W_eff"),
+    _link("Q_far", "terminals.far_charge", "z_s z_d n_slope phi_t=phi_n L=L_eff W=W_eff"),
     _link("Q_drain", "terminals.drain_charge", "Q_I Q_far V_SB V_DB V_abs V_G=V_GB"),
     _link("Q_source", "terminals.source_charge", "Q_I Q_far V_SB V_DB V_abs V_G=V_GB"),
     _link(
