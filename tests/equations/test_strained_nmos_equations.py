@@ -117,8 +117,9 @@ def test_thermal_density_is_richardsons():
 
 
 def test_the_bands_at_another_temperature():
-    # Silicon's gap is 1.170 eV at 0 K and 1.125 eV at 300 K.
-    assert value(bands.gap_at_temperature, E_gs=1.0, T=1e-3) == pytest.approx(1.045, abs=1e-3)
+    # Silicon's gap is 1.170 eV at 0 K, 1.125 eV at 300 K and 1.097 eV at 400 K.
+    gaps = value(bands.gap_at_temperature, E_gs=1.0, T=np.array([1e-3, 300, 400]))
+    assert gaps == pytest.approx([1.045, 1, 0.972], abs=1e-3)
     assert value(bands.states_at_temperature, N_vs=2, T=[300, 1200]) == pytest.approx([2, 16])
 
 
@@ -158,6 +159,7 @@ def test_the_box_and_the_shared_equation_hold_for_the_solution():
     given |= {s.q: c.q, s.eps_si: c.eps_si}
     lam, level = np.sqrt(c.eps_si * 3e-8 / 0.02), 1 - c.q * 1e24 * 3e-8 / 0.02
     trial = {quasi_2d.psi(s.x): level + 0.3 * sp.exp(-s.x / lam)}
+    assert value(potential.natural_length, C_ox=0.02, W_d=3e-8) / lam == pytest.approx(1)
     box = potential.gauss_box()
     sides = [float(side.subs(trial).doit().subs(given).subs(s.x, lam)) for side in box.args]
     assert sides == pytest.approx([c.q * 1e24 * 3e-8] * 2)

@@ -107,7 +107,7 @@ class Cut:
         level = np.interp(np.log(N_poly / states), np.log(fermi(trial)[1]), trial)
         for _ in range(3):
             pressure, density, slope = fermi(level)
-            level -= (density - N_poly / states) / slope
+            level -= (density - N_poly / states) / slope  # type: ignore[assignment]
         bending = np.sinh(np.linspace(-5.5, 7, 320))  # in kT; the first integral of Poisson's
         stress = states * (fermi(level - bending)[0] - pressure) + N_poly * bending
         charge = np.sign(bending) * np.sqrt(2 * q * eps_si * V_t * stress)
@@ -237,7 +237,7 @@ def solve(*, V_G: ArrayLike, quantised: bool = True, **stack: Any) -> dict[str, 
     psi = 0.7 * np.maximum(1 - cut.y / cut.body.depletion_width(0.7), 0) ** 2
     rows = []
     for gate in np.ravel(V_G):
-        psi, *rest = cut.solve(gate, fixed, E_F, psi, quantised)  # type: ignore[assignment]
+        psi, *rest = cut.solve(gate, fixed, E_F, psi, quantised)
         rows.append([psi[0], *rest])
     names = ("surface_potential", *Solution._fields[1:-1], "tunnelling_density")
     return dict(zip(names, np.transpose(rows).reshape(-1, *V_G.shape), strict=True))

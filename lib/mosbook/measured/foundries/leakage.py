@@ -18,11 +18,10 @@ BODY_BIASES = (1.2, 1.25, 1.3, 1.35)  # V, on the gate
 _DEPLETED = -0.5  # V: from here up, the C-V curve owes nothing to an accumulation layer
 
 
-def transistor(stack: dict[str, float], **changes: Any) -> StrainedNmos:
+def transistor(stack: dict[str, float]) -> StrainedNmos:
     """The 10 µm nMOS with the `stack` from C-V. The whole gate counts as channel."""
-    given = {name: stack[name] for name in ("t_ox", "N_A", "N_poly")}
-    size = {"L": 10 * um, "W": 10 * um, "L_ov": 0.0}
-    return StrainedNmos(**size, **given, y=0, variant="improved").replace(**changes)
+    device = StrainedNmos(L=10 * um, W=10 * um, L_ov=0, y=0, variant="improved")
+    return device.replace(**{name: stack[name] for name in ("t_ox", "N_A", "N_poly")})
 
 
 def capacitance(stack: dict[str, float], V_G: np.ndarray) -> np.ndarray:
@@ -67,9 +66,9 @@ def compared(stack: dict[str, float], long: Curve, files: list[Measurement]) -> 
     """
     book = transistor(stack)
     start = book.replace(phi_ox=book.phi_b, m_ox=book.m_b)
-    curve = {"V_GS": long.V_GS, "V_DS": long.V_DS, "method": "gate_current"}
+    curve: dict[str, Any] = {"V_GS": long.V_GS, "V_DS": long.V_DS, "method": "gate_current"}
     fits = {
-        name: fit(start, free, long.values, **curve)  # type: ignore[arg-type]
+        name: fit(start, free, long.values, **curve)
         for name, free in (("height", ["phi_ox"]), ("barrier", ["phi_ox", "m_ox"]))
     }
     barriers = {"book": book} | {name: result.device for name, result in fits.items()}

@@ -45,7 +45,7 @@ class Study:
         if missing := [path for path in self._paths if not path.is_file()]:
             raise FileNotFoundError(f"{missing[0]} is missing: run mosbook download {folder}")
 
-    def _files(self, pattern: str, **given: float) -> list[Measurement]:
+    def _files(self, pattern: str, **given: Any) -> list[Measurement]:
         return [read(path, **given) for path in self._paths if re.search(pattern, path.name)]
 
     def device(self, channel: str, L_um: float) -> list[Measurement]:
@@ -137,7 +137,7 @@ class Study:
         ratio = device.gate_current(V_GS, V_DS) / I_G
         found = {"ratio": np.interp(LEAKAGE_BIASES, V_GS, ratio)}
         for name, bounds in {"t_ox": (nm, 4 * nm), "m_ox": (0.1, 0.9)}.items():
-            biases = {"V_GS": V_GS, "V_DS": V_DS}
+            biases: dict[str, Any] = {"V_GS": V_GS, "V_DS": V_DS}
             result = fit(device, {name: bounds}, I_G, method="gate_current", **biases)
             found |= {name: result.values[name], f"error_with_{name}": result.mean_error}
         return found
