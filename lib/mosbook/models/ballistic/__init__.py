@@ -26,12 +26,14 @@ from mosbook.units import nm, per_cm3
 
 __all__ = ["FITTED", "PARAMETER_SETS", "BallisticMosfet"]
 
-quasi_2d = compiled("quasi_2d")
+quasi_2d, silicon = compiled("quasi_2d"), unbiased.silicon
+barrier, charge = unbiased.barrier, unbiased.charge
+gate, transport = unbiased.gate, unbiased.transport
 
 _DEFAULT = PARAMETER_SETS["default"]
 _GATE = _DRAIN = (-5, 5)
 #: With these values, a device that was saved without them keeps its currents.
-_ADDED = {
+_ADDED: dict[str, Any] = {
     "channel": "n",
     "gate": "polysilicon",
     "gate_follows_bias": False,
