@@ -17,12 +17,12 @@ def spice(device: Any, name: str) -> str:
     Its terminals are ``d g s b``. Its parameters ``w`` and ``l`` are in metres, and default to the
     device's own. A device that cannot be exported, or an unfit name, raises a ValueError.
     """
-    return subcircuit.text(transistor.record(device), names.checked(name))
+    return subcircuit.text(transistor.record(device, feedback=True), names.checked(name))
 
 
 def verilog_a(device: Any, name: str) -> str:
     """The text of a Verilog-A module, with the terminals and parameters that `spice` gives."""
-    return veriloga.text(transistor.record(device), names.checked(name))
+    return veriloga.text(transistor.record(device, feedback=False), names.checked(name))
 
 
 def save(

@@ -3,9 +3,9 @@
 ngspice has no variables, so each equation's result is the voltage of a node. One of Newton's steps
 extrapolates all those nodes along straight lines, and after a long step their values are absurd.
 Each node therefore has a twin, whose name ends in an underscore, that remembers the last sound
-value. When a bias has jumped, the subcircuit is *busy*: it holds its drain and source still, moves
-the twins' biases a limited way, lets the twins settle there, and starts again from them. None of
-this changes a solution. It stands in for the limiting that a built-in transistor has.
+value. When a bias has jumped, the subcircuit holds its drain and source still, moves the twins'
+biases a limited way, lets the twins settle there, and starts again from them. None of this changes
+a solution. It stands in for the limiting that a built-in transistor has.
 """
 
 import re
@@ -19,31 +19,29 @@ from mosbook.export.printing import ATOM, Text, formula, number
 from mosbook.export.terms import Term, ordered
 from mosbook.export.transistor import Transistor
 
-_JUMP = 0.03  # V; about a thermal voltage, over which straight lines still serve
-_STRIDE = 0.3  # V, and the same share of the bias itself
-_SETTLE = 4  # iterations
-_INLINE = 8  # operations; a node costs ngspice about as much as these
+_JUMP = 0.1  # V; up to this step the straight lines serve
+_STRIDE = 0.3  # V, and that share of the bias itself: how far the twins follow a jump
+_SETTLE = 7  # iterations. It is fixed, so that transistors in series let go at the same time
+_INLINE = 16  # operations; a node costs ngspice about as much as these
 
-_BIASES = ("gs", "ds", "bs")
 _EXPLANATION = f"""\
 * Each node holds the result of the equation that it is named after, in SI units. Its twin, which
-* ends in _, keeps the last sound value. After a jump in bias, busy() holds while the twins settle.
-* last(x) is x without a slope, and so the value of the iteration before. stage counts from 0 at
-* the start, or from 1 after a jump, and rests at {_SETTLE + 1}."""
+* ends in _, keeps the last sound value, and settles on a nearer bias after a jump. stage counts
+* those iterations, and rests at {_SETTLE}. last(x) has no slope, so it is x one iteration ago."""
 
 
 def text(transistor: Transistor, name: str) -> str:
     """The subcircuit."""
     device, (d, s) = transistor.device, transistor.ends
     texts: dict[Term, Text] = {}
-    lines = [*_control(d, s), *_equations(ordered(transistor.results), texts)]
-    held = f"1e3*(v({d},{s}) - last(v({d},{s})))"
-    lines.append(f"Bchannel {d} {s} I = busy() ? {held} : ({texts[transistor.current][0]})")
+    lines = [*_limiting(transistor), *_equations(ordered(transistor.results), texts)]
+    held, flowing = f"1e3*(v({d},{s}) - last(v({d},{s})))", texts[transistor.current][0]
+    lines.append(f"Bchannel {d} {s} I = jumped() + settling() ? {held} : ({flowing})")
     lines.append("* Each charge flows through an inductor, whose voltage is its rate of change.")
     for end, Q in transistor.charges.items():
         density = 1e12 * Q.samples[0] / (device.W * device.L)
         lines += [
-            *_node(f"q_{end}", texts[Q][0], _start(Q)),
+            *_twins(f"q_{end}", texts[Q][0], Q),
             f"Gcharge_{end} 0 rate_{end} q_{end} 0 1e12",
             f"Lcharge_{end} rate_{end} 0 1e-12 ic={{{density:.6g}*w*l}}",
             f"Grate_{end} {end} g rate_{end} 0 1",
@@ -56,58 +54,80 @@ def text(transistor: Transistor, name: str) -> str:
     return "\n".join([*lines, f".ends {name}", ""])
 
 
-def _control(d: str, s: str) -> Iterator[str]:
+def _node(node: str, value: str, size: float = 1) -> list[str]:
+    """A node at this voltage.
+
+    Its load is a conductance that makes no noise. It follows the value's likely `size`, so that
+    ngspice finds its pivots on the diagonal.
+    """
+    load = f"{1e3 / size:.0e}"
+    return [f"B{node} 0 {node} I = {load}*({value})", f"G{node} {node} 0 {node} 0 {load}"]
+
+
+def _twins(node: str, value: str, term: Term) -> list[str]:
+    """A node for the term, and its twin. Both start from the value without bias."""
+    samples = np.nan_to_num(term.samples)
+    size, in_twins = abs(samples).max() or 1, re.sub(r"\bv\((\w+)\)", r"v(\1_)", value)
+    settling = f"v(stage) > 0 ? ({in_twins}) : ({samples[0]:.10g})"
+    twin = f"settling() ? ({settling}) : last((jumped() ? v({node}_) : v({node})))"
+    own = f"jumped() + settling() ? v({node}_) : ({value})"
+    return _node(node, own, size) + _node(f"{node}_", twin, size)
+
+
+def _limiting(transistor: Transistor) -> Iterator[str]:
     """The three biases as the equations see them, and the count of iterations since a jump."""
-    gs, ds, bs = (f"abs(v(jump_{bias}))" for bias in _BIASES)
-    settling = f"{_SETTLE + 0.5} - v(stage)"
+    d, s = transistor.ends
+    terminals = {"gs": "g", "ds": d, "bs": "b"}
+    gs, ds, bs = (f"abs(v(jump_{bias}))" for bias in terminals)
+    if not transistor.smooth:  # any step across or close to the corner is a jump
+        ds += f"*{_JUMP}/min(abs(v(ds)) + 1e-6, {_JUMP})"
     yield ".func last(x) {1e-100*floor(1e100*x)}"
-    yield f".func busy() {{max(max({gs}, {ds}), max({bs}, {settling})) > {_JUMP}}}"
-    counted = f"{settling} > 0 ? floor(v(stage) + 1.5) : (busy() ? 1 : {_SETTLE + 1})"
-    yield from _source("stage", counted)
-    for bias, terminal in zip(_BIASES, ("g", d, "b"), strict=True):
-        stride = f"{_STRIDE}*(1 + abs(v({bias}_)))"
-        nearer = f"last((v({bias}_) + max(min(v(jump_{bias}), {stride}), -{stride})))"
-        yield from _node(bias, f"v({terminal},{s})", "0", nearer)
+    yield ".func toward(x, y, z) {last((x + max(min(y, z*(1 + abs(x))), -z*(1 + abs(x)))))}"
+    yield f".func jumped() {{max(max({gs}, {ds}), {bs}) > {_JUMP}}}"
+    yield f".func settling() {{v(stage) < {_SETTLE - 0.5}}}"
+    yield from _node("stage", f"settling() ? floor(v(stage) + 1.5) : (jumped() ? 1 : {_SETTLE})")
+    for bias, terminal in terminals.items():
+        goal, step = (f"toward(v({bias}_), v(jump_{bias}), {most})" for most in (_STRIDE, _JUMP))
+        yield from _node(bias, f"jumped() + settling() ? {goal} : v({terminal},{s})")
+        yield from _node(f"{bias}_", step)
         yield f"Ejump_{bias} jump_{bias} 0 {bias} {bias}_ 1"
 
 
 def _equations(terms: list[Term], texts: dict[Term, Text]) -> Iterator[str]:
-    """A parameter for what depends on the size alone, and a node for what is too long to repeat."""
+    """A parameter for what depends on the size alone, and a node for what is long to repeat.
+
+    `texts` receives the formula of each term, in those parameters and nodes.
+    """
     uses, named = printing.uses(terms), printing.namer()
+    inputs = {"l": "l", "w": "w", "gs": "v(gs)", "ds": "v(ds)", "bs": "v(bs)"}
     read = {x for term in terms if term.biased for x in term.parents}
-    inputs = {"l": "l", "w": "w"} | {bias: f"v({bias})" for bias in _BIASES}
-    length: dict[Term, int] = {}
+    tame, length, roots = _tame(terms), dict.fromkeys(terms, 0), {}
     for term in terms:
-        operands = printing.operands(term, texts, inputs)
         if not term.biased:
-            texts[term] = formula(term.operation, *operands)
+            texts[term] = formula(term.operation, *printing.operands(term, texts, inputs))
             if term.name or uses[term] > 1 or term in read:
                 yield f".param {(name := named(term))} = {{{texts[term][0]}}}"
                 texts[term] = name, ATOM
-            continue
-        texts[term] = _guarded(term, *operands)
-        length[term] = 1 + sum(length.get(x, 0) for x in term.parents)
-        saved = length[term] * (uses[term] - (not term.name))
-        if saved > _INLINE and term.samples.dtype != bool:
-            yield from _node(name := named(term), texts[term][0], _start(term))
-            texts[term], length[term] = (f"v({name})", ATOM), 0
+        elif term.improved is not None:
+            roots[name := named(term)] = term.improved
+            texts[term] = f"v({name})", ATOM
+        else:
+            texts[term] = _guarded(term, *printing.operands(term, texts, inputs))
+            length[term] = 1 + sum(length.get(x, 0) for x in term.parents)
+            if term in tame and length[term] * (uses[term] - (not term.name)) > _INLINE:
+                yield from _twins(name := named(term), texts[term][0], term)
+                texts[term], length[term] = (f"v({name})", ATOM), 0
+    for name, improved in roots.items():
+        yield from _twins(name, texts[improved][0], improved)
 
 
-def _source(node: str, value: str) -> list[str]:
-    """A node at this voltage. Its load is one siemens that, unlike a resistor, makes no noise."""
-    return [f"B{node} 0 {node} I = {value}", f"G{node} {node} 0 {node} 0 1"]
-
-
-def _node(node: str, value: str, start: str, settling: str = "") -> list[str]:
-    """A node and its twin."""
-    settling = settling or re.sub(r"\bv\((\w+)\)", r"v(\1_)", value)
-    twin = f"busy() ? (v(stage) > 0 ? ({settling}) : ({start})) : last(v({node}))"
-    return _source(node, f"busy() ? v({node}_) : ({value})") + _source(f"{node}_", twin)
-
-
-def _start(term: Term) -> str:
-    """The value without bias. A branch that does not apply there may have none."""
-    return f"{term.samples[0]:.10g}" if np.isfinite(term.samples[0]) else "0"
+def _tame(terms: list[Term]) -> set[Term]:
+    """The numbers that are not only in a branch of an equation, outside which they may be wild."""
+    found = {term for term in terms if term.name} | (set(terms) - set(printing.uses(terms)))
+    for term in reversed(terms):
+        if term in found:
+            found.update(term.parents[:1] if term.operation == "where" else term.parents)
+    return {term for term in found if term.samples.dtype != bool}
 
 
 def _guarded(term: Term, *operands: Text) -> Text:

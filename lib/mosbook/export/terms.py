@@ -29,26 +29,30 @@ _REWRITTEN: dict[Any, Callable[..., Any]] = {
 }
 
 
+class Recording(dict[tuple[Any, ...], "Term"]):
+    """Each term that has been computed, in order, under its operation and operands."""
+
+    def __init__(self, *, feedback: bool) -> None:
+        self.feedback = feedback  # whether the simulator finds a root, or repeats Python's steps
+
+    def input(self, kind: str, name: str, samples: Value) -> "Term":
+        """A "size" or a "voltage"."""
+        return _named(Term(self, kind, (), samples), name)
+
+
 class Term(NDArrayOperatorsMixin, StandIn):
     """An input, or the result of one of numpy's functions on other terms and on numbers."""
 
     __hash__ = object.__hash__
+    improved: "Term | None" = None  # for a root: a better value than its own, which it must equal
 
-    def __init__(self, operation: str, operands: tuple[Any, ...], samples: Value) -> None:
-        self.operation, self.operands, self.samples = operation, operands, samples
+    def __init__(
+        self, recording: Recording, operation: str, operands: tuple[Any, ...], samples: Value
+    ) -> None:
+        self.recording, self.samples = recording, samples
+        self.operation, self.operands = operation, operands
         self.parents = [x for x in operands if isinstance(x, Term)]
         self.biased: bool = operation == "voltage" or any(x.biased for x in self.parents)
-        self._known: dict[tuple[Any, ...], Term] = self.parents[0]._known if self.parents else {}
-
-    @classmethod
-    def inputs(cls, **groups: dict[str, Value]) -> list["Term"]:
-        """The named samples of each group, "size" or "voltage", as the terms of one recording."""
-        terms = []
-        for operation, group in groups.items():
-            for name, samples in group.items():
-                terms.append(term := cls(operation, (), samples))
-                term.name, term._known = name, terms[0]._known
-        return terms
 
     def __array_ufunc__(self, function: Any, method: str, *operands: Any, **options: Any) -> Any:
         if function in _REWRITTEN:
@@ -57,11 +61,11 @@ class Term(NDArrayOperatorsMixin, StandIn):
         if (simple := _simplified(function.__name__, *operands)) is not None:
             return simple
         key = (function, *((id(x),) if isinstance(x, Term) else x for x in operands))
-        if key not in self._known:
+        if key not in self.recording:
             with np.errstate(all="ignore"):  # a branch is computed also where it does not apply
                 samples = function(*(getattr(x, "samples", x) for x in operands))
-            self._known[key] = Term(function.__name__, operands, samples)
-        return self._known[key]
+            self.recording[key] = Term(self.recording, function.__name__, operands, samples)
+        return self.recording[key]
 
     def __array_function__(self, function: Any, types: Any, operands: Any, options: Any) -> Any:
         if function in (np.any, np.all, np.min, np.max):
@@ -70,6 +74,17 @@ class Term(NDArrayOperatorsMixin, StandIn):
 
     def __bool__(self) -> bool:
         raise TypeError("a branch on a single value cannot be recorded")
+
+    def root(self, improve: Callable[[Any], Any], found: "Term") -> "Term":
+        """The steps that were taken, or one step that feeds on itself and stays near the start."""
+        if not self.recording.feedback:
+            return found
+        root = _named(Term(self.recording, "root", (self,), found.samples), "root")
+        self.recording["root", id(root)] = root
+        reach = 2 * np.max(abs(found - self))
+        near = _named(np.minimum(np.maximum(root, self - reach), self + reach), "near_root")
+        root.improved = improve(near)
+        return near
 
     def fermi_dirac(self, order: float) -> "Term":
         """The integral as one smooth formula, since a netlist cannot hold the library's table."""
@@ -126,9 +141,9 @@ def _coefficients(order: float) -> list[float]:
 def ordered(results: Iterable[Term]) -> list[Term]:
     """All terms that the results need, each after its operands, and those without bias first."""
     waiting = list(results)
-    recorded, needed = waiting[0]._known.values(), set()
+    recorded, needed = waiting[0].recording.values(), set()
     while waiting:
         if (term := waiting.pop()) not in needed:
             needed.add(term)
-            waiting += term.parents
+            waiting += term.parents if term.improved is None else [term.improved]
     return sorted((term for term in recorded if term in needed), key=lambda term: term.biased)

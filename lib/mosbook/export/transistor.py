@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mosbook.export.terms import Term
+from mosbook.export.terms import Recording, Term
 from mosbook.models.ballistic import BallisticMosfet, chain
 from mosbook.models.device import Charges, ValidityWarning
 from mosbook.models.mosfet import Mosfet, process
@@ -23,6 +23,7 @@ class Transistor(NamedTuple):
     current: Term
     stored: Charges
     contact: Term | None = None  # the resistance at each end of the channel
+    smooth: bool = False  # whether its terms turn at V_DS = 0 no more sharply than elsewhere
 
     @property
     def ends(self) -> tuple[str, str]:
@@ -40,18 +41,19 @@ class Transistor(NamedTuple):
         return [x for x in (self.current, *self.stored[1:], self.contact) if x is not None]
 
 
-def record(device: Any) -> Transistor:
-    """Run the device's model on stand-ins."""
+def record(device: Any, *, feedback: bool) -> Transistor:
+    """Run the device's model on stand-ins. With `feedback`, roots are left to the simulator."""
     if not isinstance(device, Mosfet | BallisticMosfet):
         kind = type(device).__name__
         raise ValueError(f"a {kind} cannot be exported, only a Mosfet or a BallisticMosfet")
     if arrays := [name for name, _ in device._shapes]:
         raise ValueError(f"{arrays[0]} is an array: only a single device can be exported")
     with warnings.catch_warnings(action="ignore", category=ValidityWarning):
-        return _mosfet(device) if isinstance(device, Mosfet) else _ballistic(device)
+        model: Any = _mosfet if isinstance(device, Mosfet) else _ballistic
+        return model(Recording(feedback=feedback), device)
 
 
-def _inputs(device: Any, supply: float) -> list[Term]:
+def _inputs(recording: Recording, device: Any, supply: float) -> list[Term]:
     """L, W, V_GS, V_DS and V_BS, sampled as a circuit on this supply would have them.
 
     The first sample has the device's own size and no bias.
@@ -62,7 +64,11 @@ def _inputs(device: Any, supply: float) -> list[Term]:
     L = np.geomspace(*device.__dataclass_fields__["L"].metadata["range"], _SAMPLES)
     L[::2] = device.L
     voltages = {"gs": gate - source, "ds": drain - source, "bs": -body / 2 - source}
-    return Term.inputs(size={"l": L, "w": np.full(_SAMPLES, device.W)}, voltage=voltages)
+    return [
+        recording.input("size", "l", L),
+        recording.input("size", "w", np.full(_SAMPLES, device.W)),
+        *(recording.input("voltage", name, samples) for name, samples in voltages.items()),
+    ]
 
 
 def _sized(device: Any, L: Term, W: Term) -> Any:
@@ -72,13 +78,13 @@ def _sized(device: Any, L: Term, W: Term) -> Any:
     return copy
 
 
-def _mosfet(device: Mosfet) -> Transistor:
+def _mosfet(recording: Recording, device: Mosfet) -> Transistor:
     if device.variant == "printed":
         raise ValueError(
             'the "printed" variant of a Mosfet cannot be exported: its current jumps at threshold, '
             'so a circuit may have no solution. Use "corrected", "improved" or "process"'
         )
-    L, W, V_GS, V_DS, V_BS = _inputs(device, np.clip(device.t_eq / nm, 3, 300))
+    L, W, V_GS, V_DS, V_BS = _inputs(recording, device, np.clip(device.t_eq / nm, 3, 300))
     sized = _sized(device, L, W)
     if device.variant == "process":
         current = sized._current(V_GS, V_DS, V_BS)
@@ -87,11 +93,11 @@ def _mosfet(device: Mosfet) -> Transistor:
         current = sized._current(V_GS, np.where(tied, _TIE, V_DS), V_BS)
         current = current * np.where(tied, V_DS / _TIE, 1.0)
     charges = process.charges(_sized(device._charged, L, W), V_GS, V_DS, V_BS)
-    return Transistor(device, current, charges)
+    return Transistor(device, current, charges, smooth=device.variant == "process")
 
 
-def _ballistic(device: BallisticMosfet) -> Transistor:
-    L, W, V_GS, V_DS, _ = _inputs(device, 2.0)
+def _ballistic(recording: Recording, device: BallisticMosfet) -> Transistor:
+    L, W, V_GS, V_DS, _ = _inputs(recording, device, 2.0)
     sign, links = device.polarity, chain.current(device) + chain.CHARGES
     v = chain.run(links, _sized(device, L, W)._fixed, V_GS=sign * V_GS, V_DS=sign * V_DS)
     charges = Charges(*(sign * Q for Q in (v.Q_G, v.Q_D, v.Q_S, v.Q_B)))

@@ -32,6 +32,10 @@ class StandIn:
         """The one function of the equations that is not made of numpy's."""
         raise NotImplementedError
 
+    def root(self, improve: Callable[[Any], Any], found: Any) -> Any:
+        """What stands for the root that steps of `improve` have `found` from this start."""
+        raise NotImplementedError
+
 
 def bind(code: str, label: str) -> Callable[..., Any]:
     """The function of `mosbook.equations.codegen.python`, called with a device and keywords."""

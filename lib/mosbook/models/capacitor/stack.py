@@ -10,6 +10,7 @@ import numpy as np
 from mosbook import constants
 from mosbook.models.compile import compiled
 from mosbook.models.device import Device, Value, choice, outside, parameter
+from mosbook.models.roots import settled
 
 _silicon = compiled("silicon")
 _exact = compiled("capacitor.exact")
@@ -200,13 +201,12 @@ class GateStack(Device):
     def _bending(self, drive: Value, u_T: Value) -> Value:
         """Band bending over φ_t for an n channel whose gate is `drive` volts above flat band."""
         known = {"v": drive / self.phi_t, "u_T": u_T, "G": self._coupling}
-        u = _numerics.first_guess(**known)
-        for _ in range(40):
-            step = _numerics.newton_step(u=u, **known)
-            u = u + step
-            if np.all(np.abs(step) < 1e-6):  # the error that remains is about its square
-                return u
-        raise ArithmeticError("the surface potential did not converge")
+        return settled(
+            lambda u: u + _numerics.newton_step(u=u, **known),
+            _numerics.first_guess(**known),
+            1e-6,  # the error that remains is about its square
+            "the surface potential",
+        )
 
     @staticmethod
     def _terms(u: Value, u_T: Value) -> dict[str, Value]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from mosbook.models.device import Value
 from mosbook.models.mosfet.slopes import chained
+from mosbook.models.roots import settled
 
 _sheet = chained("mosfet.charge_sheet")
 _corrections = chained("mosfet.corrections")
@@ -13,12 +14,13 @@ _corrections = chained("mosfet.corrections")
 
 def saturate(device: Any, ds: Value, **channel: Value) -> Value:
     """`ds`, held back to where the velocity-limited current has its maximum."""
-    held, values = np.real(ds), {name: np.real(value) for name, value in channel.items()}
-    for _ in range(100):
-        step = np.minimum(_sheet.saturation_step(device, ds=held, **values), 0)
-        held = np.maximum(held + step, 0)
-        if np.all(step > -1e-9):
-            break
+    free, values = np.real(ds), {name: np.real(value) for name, value in channel.items()}
+
+    def improve(held: Value) -> Value:
+        step = _sheet.saturation_step(device, ds=held, **values)
+        return np.maximum(np.minimum(held + step, free), 0)
+
+    held = settled(improve, free, 1e-9, "the saturation of the velocity")
     if not np.iscomplexobj(ds):
         return held
     # At a root, the change of Newton's step is the change of the root.
