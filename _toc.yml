@@ -27,6 +27,7 @@ parts:
     chapters:
       - file: book/appendices/a-solver
       - file: book/appendices/b-real-silicon
+      - file: book/appendices/c-circuit
       - file: book/report
   - caption: Reference
     chapters:
