@@ -132,7 +132,7 @@ def test_the_charges_are_the_sheets_own_summed_along_the_channel():
     ends = {"z_s": z[0], "z_d": z[-1], "phi_t": PHI_T, **size}
     Q_I = terminals.channel_charge(**ends)
     assert Q_I == approx(np.trapezoid(Q, x), rel=1e-4)
-    assert terminals.far_charge(**ends) == approx(np.trapezoid(Q * x, x), rel=1e-4)
+    assert terminals.far_charge(Q_I=Q_I, **ends) == approx(np.trapezoid(Q * x, x), rel=1e-4)
     gate = np.trapezoid(2 + 0.9 - (1.5 + Q / 1.3), x)
     body = terminals.body_charge(Q_I=Q_I, V_G=2, V_FB=-0.9, psi_P=1.5, **size)
     assert body == approx(-gate - Q_I, rel=1e-4)

@@ -50,8 +50,8 @@ def partition() -> sp.Expr:
 
 @derived(Q_far)
 def far_charge() -> sp.Expr:
-    """The same integral, with that weight."""
-    return _whole(partition().subs(x, L * _position()))
+    """Half of the charge, and the same integral weighted by what the rule adds to a half."""
+    return Q_I / 2 + _whole(partition().subs(x, L * _position()) - sp.S.Half)
 
 
 @premise(Q_drain)

@@ -103,7 +103,7 @@ def shortening() -> sp.Expr:
     return 1 + l_clm / L * sp.log((V_E + V_abs) / (V_E + V_held))
 
 
-@derived(I_D)
+@premise(I_D)
 def process_current() -> sp.Expr:
     """Width times charge times velocity at the source. V_DS/V_a gives the direction."""
     lengthened = F_L * corrections.length_factor().subs(V_DS, V_abs)

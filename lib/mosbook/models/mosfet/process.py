@@ -103,7 +103,7 @@ CHARGES = (
     _link("s_P0", "linear_sheet.pinch_off_root", "V_G=V_dep0 V_FB gamma=gamma_P"),
     _link("psi_P0", "linear_sheet.pinch_off_bending", "s_P=s_P0"),
     _link("Q_I", "terminals.channel_charge", "z_s z_d n_slope phi_t=phi_n L=L_eff W=W_eff"),
-    _link("Q_far", "terminals.far_charge", "z_s z_d n_slope phi_t=phi_n L=L_eff W=W_eff"),
+    _link("Q_far", "terminals.far_charge", "Q_I z_s z_d n_slope phi_t=phi_n L=L_eff W=W_eff"),
     _link("Q_drain", "terminals.drain_charge", "Q_I Q_far V_SB V_DB V_abs V_G=V_GB"),
     _link("Q_source", "terminals.source_charge", "Q_I Q_far V_SB V_DB V_abs V_G=V_GB"),
     _link(
