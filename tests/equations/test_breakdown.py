@@ -71,3 +71,9 @@ def test_the_curved_field_is_the_slope_of_the_voltage_and_the_plane_ones_far_out
     drop = -np.diff(eq.curved_voltage(x_j=1e-6 + np.array([-1e-12, 1e-12]), **junction))[0]
     assert eq.curved_field(r=1e-6, **junction) == pytest.approx(drop / 2e-12)
     assert eq.curved_field(N_A=1e22, r=1, r_d=1 + 1e-6) == pytest.approx(q * 1e16 / eps_si, 1e-5)
+
+
+def test_the_limits_are_the_published_ones():
+    # Fulop's law is usually quoted as 4010 N^(1/8) V/cm, with N in cm⁻³.
+    assert eq.critical_field(N_A=1e22, A_F=A_F) / 100 == pytest.approx(4010 * 1e2, rel=0.01)
+    assert eq.gate_breakdown(E_B=8e8, t_ox=1e-7) == pytest.approx(80)  # the lecture's example

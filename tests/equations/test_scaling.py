@@ -41,6 +41,8 @@ def test_the_factors_are_those_of_a_scaled_transistor(kappa, kappa_V):
 def test_the_junction_lies_where_the_dopings_are_equal():
     diffusion = {"N_0": 3e23, "l_diff": 8e-7}
     depth = eq.junction_position(N_epi=1e21, **diffusion)
+    assert depth > 0
+    assert eq.diffused_profile(y=0, **diffusion) == 3e23
     assert eq.diffused_profile(y=depth, **diffusion) == pytest.approx(1e21)
 
 
@@ -49,7 +51,7 @@ def test_the_junctions_are_depleted_as_gauss_asks():
         (eq.source_width(N_A=1e22, V_bi=0.9), 0.9),
         (eq.drain_width(N_A=1e22, V_bi=0.9, V_DS=2), 2.9),
     ):
-        assert q * 1e22 * width / eps_si * width / 2 == pytest.approx(voltage)
+        assert q * 1e22 * width / eps_si == pytest.approx(2 * voltage / abs(width))
 
 
 def test_the_doping_rule_shrinks_the_depletion_layer_with_the_channel():

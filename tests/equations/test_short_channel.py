@@ -79,6 +79,7 @@ def test_the_shifts_are_the_areas_of_their_polygons():
 def test_the_natural_lengths_balance_the_flux_through_a_slice():
     C_ox, x = 2e-3, np.array([-1e-10, 0, 1e-10])
     for length in (eq.natural_length(W_d=1e-7, C_ox=C_ox), eq.drain_length(x_j=1e-7, C_ox=C_ox)):
+        assert length > 0
         curvature = np.diff(np.exp(-x / length), 2)[0] / 1e-20
         assert eps_si * 1e-7 * curvature == pytest.approx(C_ox, rel=1e-5)
 
@@ -92,6 +93,7 @@ def test_a_long_channel_is_lowered_by_the_leading_term():
 def test_a_very_short_channel_carries_its_charge_at_the_saturation_velocity():
     device = Mosfet(L=1e-8, v_sat=1e3)
     bias = {"V_T": 0, "V_c": eq.critical_voltage(device)}
+    assert device.mu * bias["V_c"] / device.L == pytest.approx(device.v_sat)
     knees = eq.limited_voltage(V_GS=np.array([50, 50.01]), **bias)
     low, high = eq.limited_saturation_current(device, V_Dsat=knees)
     assert eq.ultimate_current(device, V_GS=50, V_T=0) == pytest.approx(low, rel=0.01)

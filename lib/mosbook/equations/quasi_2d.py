@@ -28,7 +28,7 @@ def relaxation() -> sp.Eq:
 @derived(psi_s)
 def surface_potential() -> sp.Expr:
     """The solution that meets the source at V_bi and the drain at V_bi + V_DS."""
-    rate, a, b = sp.Symbol("k", positive=True), *sp.symbols("a b")
+    rate, (a, b) = sp.Symbol("k", positive=True), sp.symbols("a b")
     trial = relaxation().subs(psi(x), psi_0 + sp.exp(rate * x)).doit().subs(x, 0)
     (rate,) = sp.solve(step(r"Try $\psi_0 + e^{kx}$", trial), rate)
     general = psi_0 + a * sp.sinh(rate * (L - x)) + b * sp.sinh(rate * x)

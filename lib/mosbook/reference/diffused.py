@@ -71,7 +71,7 @@ def ionisation_integral(x: Array, y: Array, potential: Array) -> float:
 
     The multiplication M diverges at 1. A line that meets the surface slides along it.
     """
-    slopes = np.stack(np.gradient(potential, y, x), axis=-1)
+    slopes = np.stack(np.gradient(potential, y, x), axis=-1)  # type: ignore[arg-type]
     strength = np.hypot(slopes[..., 0], slopes[..., 1])
     strong = min(0.3 * strength.max(), 2e7)  # V/m; weaker fields hardly ionise
     seeds = np.argwhere(strength > strong)
