@@ -54,6 +54,12 @@ def test_scattering_runs_from_diffusion_to_the_ballistic_limit(variant):
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
+def test_the_docstring_quotes_the_current_with_scattering(variant):
+    current = TripleMaterialGate(variant=variant, transport="scattering").current(0.1, 0.05)
+    assert f"{current / 1e-9:.3f} nA" in TripleMaterialGate.__doc__
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
 def test_a_long_undoped_film_has_richardsons_limit_and_its_own_length(variant):
     metal = (4.61,) * 3
     d = TripleMaterialGate(L=1e-5, work_functions=metal, N_A=1e19, X=0, m_c=m_0, variant=variant)

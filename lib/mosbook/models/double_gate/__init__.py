@@ -36,6 +36,9 @@ class TripleMaterialGate(Device):
     `ValidityWarning`. Our copy of the source gives only the work functions; the other defaults
     are assumed, as typical of a thin-film transistor.
 
+    The defaults replicate the source. **To predict a real device, give both**
+    ``variant="improved"`` **and** ``transport="scattering"``.
+
     Parameters
     ----------
     L, W
@@ -62,7 +65,9 @@ class TripleMaterialGate(Device):
     transport
         ``"diffusion"`` keeps the mobility constant at any length, as the source does, and can pass
         more current than electrons can carry. ``"scattering"`` puts the variant's diffusion in
-        series with its ballistic limit. For a real device, use it with ``variant="improved"``.
+        series with its ballistic limit. The source's variants still diffuse along the whole
+        channel: at V_GS = 0.1 V and V_DS = 0.05 V the default device then passes 0.073 nA, the
+        improved variant 0.129 nA, and Boltzmann's equation 0.134 nA.
     m_c
         Mass of an electron along the channel, kg. The default is silicon's transverse mass: strain
         and a thin film both favour the two valleys that have it.
@@ -191,7 +196,7 @@ class TripleMaterialGate(Device):
 
     @broadcasts(**_BIASES)
     def current(self, V_GS: Value, V_DS: Value) -> Value:
-        """Drain current (A) under both gates, at biases in V. Equation 22."""
+        """Drain current (A) under both gates, at biases in V. By default, equation 22."""
         return self._current(*self._barrier(V_GS, V_DS), V_DS)
 
     @broadcasts(**_BIASES)
@@ -261,9 +266,9 @@ class TripleMaterialGate(Device):
 
 def _inside(name: str, position: Value, size_name: str, size: Value) -> None:
     position, size = np.broadcast_arrays(position, size)
-    outside = (position < -1e-9 * size) | (position > (1 + 1e-9) * size)
-    if outside.any():
+    beyond = (position < -1e-9 * size) | (position > (1 + 1e-9) * size)
+    if beyond.any():
         raise ValueError(
-            f"{name} = {position[outside][0]:g} m is out of range: "
-            f"give a number from 0 to {size_name} = {size[outside][0]:g} m"
+            f"{name} = {position[beyond][0]:g} m is out of range: "
+            f"give a number from 0 to {size_name} = {size[beyond][0]:g} m"
         )
