@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 
 from mosbook.moved import homes
@@ -34,10 +35,15 @@ def closure(module: str) -> list[Path]:
         if path in found or not path.is_file():
             continue
         found.add(path)
-        for plain, parent, names in _IMPORT.findall(path.read_text(encoding="utf-8")):
+        for plain, parent, names in _imports(path, path.stat().st_mtime_ns):
             waiting.append(plain or parent)
             waiting += [f"{parent}.{word}" for word in re.findall(r"\w+", names)]
     return sorted(found)
+
+
+@cache
+def _imports(path: Path, modified: int) -> list[tuple[str, str, str]]:
+    return _IMPORT.findall(path.read_text(encoding="utf-8"))
 
 
 def digest(paths: Iterable[Path]) -> str:

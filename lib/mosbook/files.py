@@ -1,8 +1,30 @@
 """Write files and folders whole or not at all."""
 
+import math
 import os
 import shutil
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
+
+
+class _Unsavable(TypeError, ValueError):
+    """Callers catch it as either."""
+
+
+def as_json(value: Any, digits: int = 17) -> Any:
+    """A value in JSON's own types, to so many digits. A number that is not finite becomes None."""
+    if isinstance(value, Mapping):
+        return {str(key): as_json(item, digits) for key, item in value.items()}
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [as_json(item, digits) for item in value]
+    if isinstance(value, float):
+        return float(f"{value:.{digits}g}") if math.isfinite(value) else None
+    if not isinstance(value, str | int | None):
+        raise _Unsavable(f"{value!r} cannot be saved as JSON: it is neither a number nor text")
+    return value
 
 
 def write(path: Path, content: str | bytes, *, overwrite: bool = False) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import mosbook
-from mosbook.files import write
+from mosbook.files import as_json, write
 
 FORMAT = "mosbook-device"
 VERSION = 1
@@ -26,12 +26,6 @@ _RELEASED = {
         "TripleMaterialGate": 11,
     }
 }
-
-
-def _plain(value: Any) -> Any:
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    raise ValueError(f"{value!r} cannot be saved as JSON")
 
 
 def save(
@@ -62,7 +56,7 @@ def save(
         "units": {f.name: f.metadata["unit"] for f in fields if f.metadata.get("unit")},
         "about": dict(about or {}),
     }
-    text = json.dumps(content, indent=2, default=_plain, allow_nan=False, ensure_ascii=False)
+    text = json.dumps(content, indent=2, default=as_json, allow_nan=False, ensure_ascii=False)
     write(Path(path), f"{text}\n".encode(errors="backslashreplace"), overwrite=overwrite)
 
 

@@ -8,11 +8,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from IPython.display import display
 from matplotlib.figure import Figure
 
 from mosbook import book, dependencies
+from mosbook.files import as_json
 from mosbook.models.compile import used_files
 from mosbook.report import folder, kernel, markup, parameters, plotted, results, style, text
 from mosbook.report.numbering import Numbering
@@ -25,6 +25,7 @@ if TYPE_CHECKING:  # sympy is loaded only by a page that needs it
     from mosbook.equations.algebra import Equation
 
 _LEFT_OUT = "Simulated points are left out: none are stored for this device. Set run_simulator."
+_DIGITS = 8  # of a recorded number: the rest depend on the machine
 _ABSENT: Any = object()
 
 
@@ -139,28 +140,15 @@ class Page:
     ) -> None:
         """A table of numbers or Markdown, one dictionary to a row."""
         place = self._place("table", key)
-        cells = [_plain(row) for row in rows]
+        cells = [as_json(row, _DIGITS) for row in rows]
         item = results.Table(**place, caption=prose(caption), rows=cells, tolerance=tolerance)
         self.results.keep(self.results.tables, item)
         self._show(markup.table(item), item)
 
     def parameter_table(self, fixed: Sequence[tuple[str, str, str]] = ()) -> None:
         """The parameters with their origins, and `fixed` rows of (name, value, origin)."""
-        rows = []
-        for name, value in self.results.parameters.items():
-            if name not in self._given:
-                continue
-            known = self.parameters[name]
-            if known.limits:
-                numbers = ", ".join(text.number(item, digits=6) for item in np.atleast_1d(value))
-                value = f"{numbers} {known.unit}".strip()
-            same = self.results.parameters[name] == self._ours[name]
-            rows.append((f"{known.meaning}, `{name}`", value, known.origin if same else "yours"))
-        cells = []
-        for name, value, origin in [*rows, *fixed]:
-            kind, colon, reason = origin.partition(":")
-            kind = f"*{parameters.ORIGINS.get(kind, kind)}*"
-            cells.append({"parameter": name, "value": value, "origin": kind + colon + reason})
+        shown = {name: v for name, v in self.results.parameters.items() if name in self._given}
+        cells = parameters.rows(self.parameters, shown, self._ours, fixed)
         self.table("parameters", cells, caption="The parameters, and where each comes from.")
 
     def download(self, name: str, content: str, words: str = "") -> str:
@@ -207,7 +195,7 @@ class Page:
             source=where,
             statement=prose(statement),
             evidence=prose(evidence),
-            values=_plain(values or {}),
+            values=as_json(values or {}, _DIGITS),
             share=share,
             own=own,
             tolerance=tolerance,
@@ -250,7 +238,7 @@ class Page:
             right=forms[1],
             proof=prose(proof),
             effect=prose(effect),
-            values=_plain(values or {}),
+            values=as_json(values or {}, _DIGITS),
             tolerance=tolerance,
         )
         self.results.keep(self.results.errata, item)
@@ -264,12 +252,7 @@ class Page:
         `answer` is a number, `(number, unit)`, or a dictionary of such by name. The site accepts a
         reader's number that is off by at most the share `within`.
         """
-        answers = []
-        for name, given in (answer if isinstance(answer, Mapping) else {"": answer}).items():
-            value, unit = given if isinstance(given, tuple) else (given, "")
-            if value is not None and np.isfinite(value):
-                value = float(f"{float(value):.5g}")
-                answers.append(results.Answer(name=name, value=value, unit=unit, within=within))
+        answers = results.Answer.each(answer, within)
         item = results.Exercise(**self._place("exercise", key), answers=answers, tolerance=1e-3)
         self.results.keep(self.results.exercises, item)
         self._show(markup.exercise(item, prose(question), prose(solution)), item)
@@ -371,18 +354,3 @@ class Page:
 
     def _write(self, name: str, content: str | bytes) -> None:
         self._files[name] = content  # held until the end, so that a broken run mixes nothing
-
-
-def _plain(value: Any) -> Any:
-    """Plain Python values, with floats cut to the digits that do not depend on the machine."""
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if isinstance(value, float):
-        return float(f"{value:.8g}") if np.isfinite(value) else None
-    if not isinstance(value, str | int | None):
-        raise TypeError(f"{value!r} is neither a number nor text")
-    return value

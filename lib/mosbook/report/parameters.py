@@ -5,39 +5,41 @@ import json
 import math
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from mosbook import units
 from mosbook.book import Notebook, suggest
 from mosbook.report.results import FILENAME, Results
+from mosbook.report.text import number
 
 #: The suffix of a parameter's name gives its unit and that unit's value in SI.
 UNITS: dict[str, tuple[str, float]] = {
-    "nm": ("nm", 1e-9),
-    "um": ("µm", 1e-6),
+    "nm": ("nm", units.nm),
+    "um": ("µm", units.um),
     "mm": ("mm", 1e-3),
     "um2": ("µm²", 1e-12),
-    "cm3": ("cm⁻³", 1e6),
-    "cm2": ("cm⁻²", 1e4),
-    "cm2_Vs": ("cm²/(V s)", 1e-4),
-    "cm2_per_Vs": ("cm²/(V s)", 1e-4),
-    "cm_s": ("cm/s", 1e-2),
+    "cm3": ("cm⁻³", units.per_cm3),
+    "cm2": ("cm⁻²", units.per_cm2),
+    "cm2_Vs": ("cm²/(V s)", units.cm2_per_Vs),
+    "cm2_per_Vs": ("cm²/(V s)", units.cm2_per_Vs),
+    "cm_s": ("cm/s", units.cm),
     "V": ("V", 1.0),
-    "mV": ("mV", 1e-3),
+    "mV": ("mV", units.mV),
     "eV": ("eV", 1.0),
     "per_V": ("1/V", 1.0),
     "MV_cm": ("MV/cm", 1e8),
     "K": ("K", 1.0),
     "K_per_W": ("K/W", 1.0),
     "ohm": ("Ω", 1.0),
-    "pF": ("pF", 1e-12),
-    "fF": ("fF", 1e-15),
-    "ns": ("ns", 1e-9),
-    "ps": ("ps", 1e-12),
+    "pF": ("pF", units.pF),
+    "fF": ("fF", units.fF),
+    "ns": ("ns", units.ns),
+    "ps": ("ps", units.ps),
     "MHz": ("MHz", 1e6),
-    "GHz": ("GHz", 1e9),
+    "GHz": ("GHz", units.GHz),
     "m0": ("electron masses", 1.0),
 }
 ORIGINS = {"source": "from the source", "assumed": "assumed", "fitted": "fitted"}
@@ -104,10 +106,10 @@ class Parameter:
 
     @staticmethod
     def _number(value: Any, limits: tuple[float, float]) -> float:
-        number = math.nan if isinstance(value, bool) else float(value)
-        if not limits[0] <= number <= limits[1]:
+        found = math.nan if isinstance(value, bool) else float(value)
+        if not limits[0] <= found <= limits[1]:
             raise ValueError
-        return number
+        return found
 
 
 def declared(notebook: Path) -> dict[str, Parameter]:
@@ -182,6 +184,28 @@ def validated(parameters: Mapping[str, Parameter], given: Mapping[str, Any]) -> 
         if name not in parameters:
             raise ValueError(f"there is no parameter {name}. {suggest(str(name), parameters)}")
     return {name: p.read(given.get(name, p.default)) for name, p in parameters.items()}
+
+
+def rows(
+    known: Mapping[str, Parameter],
+    values: Mapping[str, Any],
+    book: Mapping[str, Any],
+    fixed: Iterable[tuple[str, str, str]],
+) -> list[dict[str, Any]]:
+    """A table of the values with their origins. One that is not the book's is the reader's own."""
+    lines = []
+    for name, value in values.items():
+        origin, shown = known[name].origin if value == book[name] else "yours", value
+        if known[name].limits:
+            numbers = value if isinstance(value, list) else [value]
+            shown = f"{', '.join(number(n, digits=6) for n in numbers)} {known[name].unit}".strip()
+        lines.append((f"{known[name].meaning}, `{name}`", shown, origin))
+    table = []
+    for name, shown, origin in [*lines, *fixed]:
+        kind, colon, reason = origin.partition(":")
+        origin = f"*{ORIGINS.get(kind, kind)}*{colon}{reason}"
+        table.append({"parameter": name, "value": shown, "origin": origin})
+    return table
 
 
 def assigned(namespace: Mapping[str, Any]) -> list[str]:

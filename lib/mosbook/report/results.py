@@ -1,11 +1,14 @@
 """`results.json`: all that one run of a notebook found. The format is versioned."""
 
 import json
+import math
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, ClassVar, Literal, get_args
 
 from pydantic import BaseModel, ValidationError, model_serializer
 
+from mosbook.files import as_json
 from mosbook.files import put as write
 
 FORMAT = 2
@@ -116,6 +119,18 @@ class Answer(BaseModel):
     value: float
     unit: str
     within: float
+
+    @classmethod
+    def each(cls, answer: Any, within: float) -> list["Answer"]:
+        """From a number, `(number, unit)`, or a dictionary of such. A missing one is left out."""
+        found = []
+        for name, given in (answer if isinstance(answer, Mapping) else {"": answer}).items():
+            value, unit = given if isinstance(given, tuple) else (given, "")
+            if value is not None and math.isfinite(value):
+                found.append(
+                    cls(name=name, value=as_json(float(value), 5), unit=unit, within=within)
+                )
+        return found
 
 
 class Exercise(Item):
