@@ -82,7 +82,8 @@ def test_charge_sheet_without_diffusion_is_the_bulk_charge_law():
 
 
 def test_the_diffusion_part_is_ficks_law_between_the_two_ends():
-    _, drift, diffusion = charge_sheet.charge_sheet_parts()
+    whole, drift, diffusion = charge_sheet.charge_sheet_parts()
+    assert whole.rhs == drift.lhs + diffusion.lhs
     assert agree(drift.rhs + diffusion.rhs, charge_sheet.charge_sheet_current())
     source = charge_sheet.psi_0 + gamma * charge_sheet.s_0
     drain = charge_sheet.psi_L + gamma * charge_sheet.s_L
@@ -135,6 +136,20 @@ def test_the_channel_integral_and_the_body_effect_against_the_transistor():
     assert numeric(law)(device) == pytest.approx(device.current(3, 0.8, -1))
     shift = device.threshold_voltage(-2) - device.threshold_voltage()
     assert compiled("mosfet.threshold").body_effect(device, V_BS=-2) == pytest.approx(shift)
+
+
+def test_the_depleted_potential_is_the_lectures_parabola():
+    closed, layer = compiled("capacitor.depletion"), {"N_A": 1e22, "W_d": 0.3036e-6}
+    depths = layer["W_d"] * np.array([0, 0.5, 1])
+    assert_allclose(closed.potential_profile(y=depths, **layer), [0.7, 0.175, 0], rtol=2e-3)
+
+
+def test_the_ideal_on_resistance_is_the_voltage_over_the_bulk_charge_current():
+    device = Mosfet()
+    formula = compiled("mosfet.strong").on_resistance(
+        device, V_GS=3, V_T=device.threshold_voltage()
+    )
+    assert formula == pytest.approx(1e-6 / device.current(3, 1e-6), rel=1e-5)
 
 
 def test_the_slope_factor_is_the_gates_share_in_the_exact_capacitor():

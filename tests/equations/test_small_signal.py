@@ -5,11 +5,13 @@ from scipy.optimize import brentq
 from scipy.special import iv
 
 from mosbook import Mosfet
+from mosbook.constants import eps_ox, eps_si, k_B, q
 from mosbook.models.compile import compiled
 
 eq = compiled("small_signal")
 device = Mosfet(L=2e-6, W=20e-6)
-V_T = device.threshold_voltage()
+PHI = 2 * k_B * 300 / q * np.log(5e22 / 1.45e16)
+V_T = -0.9 + PHI + np.sqrt(2 * q * eps_si * 5e22 * PHI) * 20e-9 / eps_ox
 
 
 def slope(function, at, step=1e-5):
