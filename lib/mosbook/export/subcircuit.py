@@ -3,9 +3,10 @@
 ngspice has no variables, so each equation's result is the voltage of a node. One of Newton's steps
 extrapolates all those nodes along straight lines, and after a long step their values are absurd.
 Each node therefore has a twin, whose name ends in an underscore, that remembers the last sound
-value. When a bias has jumped, the subcircuit holds its drain and source still, moves the twins'
-biases a limited way, lets the twins settle there, and starts again from them. None of this changes
-a solution. It stands in for the limiting that a built-in transistor has.
+value. When a bias has jumped, the subcircuit holds its terminals still, moves the twins'
+biases a limited way, lets the twins settle there, and starts again from them. Should even the twins
+run wild, they return to zero bias, since ngspice never recovers from an overflow. None of this
+changes a solution. It stands in for the limiting that a built-in transistor has.
 """
 
 import re
@@ -27,7 +28,8 @@ _INLINE = 16  # operations; a node costs ngspice about as much as these
 _EXPLANATION = f"""\
 * Each node holds the result of the equation that it is named after, in SI units. Its twin, which
 * ends in _, keeps the last sound value, and settles on a nearer bias after a jump. stage counts
-* those iterations, and rests at {_SETTLE}. last(x) has no slope, so it is x one iteration ago."""
+* those iterations, and rests at {_SETTLE}. last(x) has no slope, so it is x one iteration ago.
+* wild sums the nodes. If it is huge, the transistor starts afresh before anything overflows."""
 
 
 def text(transistor: Transistor, name: str) -> str:
@@ -40,8 +42,9 @@ def text(transistor: Transistor, name: str) -> str:
     lines.append("* Each charge flows through an inductor, whose voltage is its rate of change.")
     for end, Q in transistor.charges.items():
         density = 1e12 * Q.samples[0] / (device.W * device.L)
+        held = f"last(v(q_{end})) + 10*w*l*(v({end},g) - last(v({end},g)))"
         lines += [
-            *_twins(f"q_{end}", texts[Q][0], Q),
+            *_node(f"q_{end}", f"jumped() + settling() ? {held} : ({texts[Q][0]})", 1e-12),
             f"Gcharge_{end} 0 rate_{end} q_{end} 0 1e12",
             f"Lcharge_{end} rate_{end} 0 1e-12 ic={{{density:.6g}*w*l}}",
             f"Grate_{end} {end} g rate_{end} 0 1",
@@ -68,7 +71,7 @@ def _twins(node: str, value: str, term: Term) -> list[str]:
     """A node for the term, and its twin. Both start from the value without bias."""
     samples = np.nan_to_num(term.samples)
     size, in_twins = abs(samples).max() or 1, re.sub(r"\bv\((\w+)\)", r"v(\1_)", value)
-    settling = f"v(stage) > 0 ? ({in_twins}) : ({samples[0]:.10g})"
+    settling = f"sound() ? ({in_twins}) : ({samples[0]:.10g})"
     twin = f"settling() ? ({settling}) : last((jumped() ? v({node}_) : v({node})))"
     own = f"jumped() + settling() ? v({node}_) : ({value})"
     return _node(node, own, size) + _node(f"{node}_", twin, size)
@@ -83,13 +86,15 @@ def _limiting(transistor: Transistor) -> Iterator[str]:
         ds += f"*{_JUMP}/min(abs(v(ds)) + 1e-6, {_JUMP})"
     yield ".func last(x) {1e-100*floor(1e100*x)}"
     yield ".func toward(x, y, z) {last((x + max(min(y, z*(1 + abs(x))), -z*(1 + abs(x)))))}"
-    yield f".func jumped() {{max(max({gs}, {ds}), {bs}) > {_JUMP}}}"
+    yield f".func jumped() {{max(max({gs}, {ds}), max({bs}, abs(v(wild)))) > {_JUMP}}}"
     yield f".func settling() {{v(stage) < {_SETTLE - 0.5}}}"
-    yield from _node("stage", f"settling() ? floor(v(stage) + 1.5) : (jumped() ? 1 : {_SETTLE})")
+    yield f".func sound() {{(v(stage) > 0) && (abs(v(wild)) <= {_JUMP})}}"
+    counted = "sound() ? floor(v(stage) + 1.5) : 1"
+    yield from _node("stage", f"settling() ? ({counted}) : (jumped() ? 1 : {_SETTLE})")
     for bias, terminal in terminals.items():
         goal, step = (f"toward(v({bias}_), v(jump_{bias}), {most})" for most in (_STRIDE, _JUMP))
         yield from _node(bias, f"jumped() + settling() ? {goal} : v({terminal},{s})")
-        yield from _node(f"{bias}_", step)
+        yield from _node(f"{bias}_", f"settling() > sound() ? 0 : {step}")
         yield f"Ejump_{bias} jump_{bias} 0 {bias} {bias}_ 1"
 
 
@@ -102,6 +107,7 @@ def _equations(terms: list[Term], texts: dict[Term, Text]) -> Iterator[str]:
     inputs = {"l": "l", "w": "w", "gs": "v(gs)", "ds": "v(ds)", "bs": "v(bs)"}
     read = {x for term in terms if term.biased for x in term.parents}
     tame, length, roots = _tame(terms), dict.fromkeys(terms, 0), {}
+    watched = []
     for term in terms:
         if not term.biased:
             texts[term] = formula(term.operation, *printing.operands(term, texts, inputs))
@@ -117,8 +123,11 @@ def _equations(terms: list[Term], texts: dict[Term, Text]) -> Iterator[str]:
             if term in tame and length[term] * (uses[term] - (not term.name)) > _INLINE:
                 yield from _twins(name := named(term), texts[term][0], term)
                 texts[term], length[term] = (f"v({name})", ATOM), 0
+                if np.nanmax(abs(term.samples)) < 1e6:
+                    watched.append(texts[term][0])
     for name, improved in roots.items():
         yield from _twins(name, texts[improved][0], improved)
+    yield from _node("wild", f"1e-11*({' + '.join(watched)})")
 
 
 def _tame(terms: list[Term]) -> set[Term]:
@@ -137,7 +146,7 @@ def _guarded(term: Term, *operands: Text) -> Text:
         return formula("power", first, number(2))
     if operation == "divide" and np.any(abs(term.operands[1].samples) < 1e-9):
         # ngspice adds 1e-32 to every divisor, and in a slope that is this one's square.
-        return formula(operation, *(formula("multiply", number(1e30), x) for x in operands))
+        return formula(operation, *(formula("multiply", number(1e15), x) for x in operands))
     if operation in ("sqrt", "log", "power"):
         return formula(operation, formula("maximum", first, number(1e-100)), *operands[1:])
     if operation == "exp":
