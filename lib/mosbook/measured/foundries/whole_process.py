@@ -99,10 +99,12 @@ def _capacitances(folder: Path, channel: str) -> list[dict[str, float]]:
     return rows
 
 
-def fitted(folder: Path, channel: str, files: list[Measurement], **options: Any) -> Calibration:
+def fitted(
+    folder: Path, channel: str, files: list[Measurement], variant: str = "process"
+) -> Calibration:
     """What `mosbook fit` makes of `files`, with the oxide of the long transistor's C-V curve."""
     (capacitor,) = _files(folder, f"{channel}mos~Cgdsb3", 10 * um)
-    return calibrate(files, **{"variant": "process", "t_ox": extract(capacitor).t_ox} | options)
+    return calibrate(files, variant=variant, t_ox=extract(capacitor).t_ox)
 
 
 def _lengths(folder: Path, channel: str, device: Mosfet) -> Iterator[dict[str, Any]]:

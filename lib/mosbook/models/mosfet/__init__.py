@@ -27,7 +27,7 @@ _HOLES = 0.4  # the mobility of holes at a surface over that of electrons, rough
 
 @dataclass(frozen=True, kw_only=True)
 class Mosfet(ProcessEffects):
-    """The long-channel transistor of section 1.2.
+    """The long-channel transistor of section 1.2, or as a variant that of a whole process.
 
     The gate, insulator and body have the parameters of `MosCapacitor`. Voltages are measured from
     the source and carry their physical signs, as does the current. ``Mosfet().complement()`` is a
