@@ -10,6 +10,7 @@ import pytest
 import yaml
 
 import mosbook
+import readme
 from mosbook import book, dependencies
 from mosbook.reference import store
 from mosbook.report.results import Results
@@ -75,7 +76,18 @@ def test_the_lock_pins_versions_and_nothing_else():
 
 
 def test_the_readme_repeats_the_record():
-    claims = [c for run in recorded() if run.notebook[0].isdigit() for c in run.claims if not c.own]
-    readme = (book.ROOT / "README.md").read_text(encoding="utf-8")
-    for verdict in {claim.verdict for claim in claims}:
-        assert f"**{sum(claim.verdict == verdict for claim in claims)}** {verdict}" in readme
+    (block,) = readme.BLOCK.findall(readme.README.read_text(encoding="utf-8"))
+    assert block == readme.results(), "run: python tests/tools/readme.py"
+
+
+def test_the_cover_is_the_recorded_figure(html):
+    cover, name = readme.COVER.read_bytes(), f"{readme.FIGURE}.csv"
+    assert cover.endswith(readme.seal()), "run: python tests/tools/readme.py"
+    run = html.parent / "runs" / readme.CHAPTER.name
+    drawn = (run / name).with_suffix(".svg").read_bytes()
+    # Another machine may round a coordinate's last digit the other way.
+    words, expected = (re.split(rb"(\d+\.\d+)", svg) for svg in (cover, drawn + readme.seal()))
+    assert len(words) == len(expected)
+    assert list(map(float, words[1::2])) == pytest.approx(
+        list(map(float, expected[1::2])), abs=0.01
+    )

@@ -1,7 +1,7 @@
 """What stands under a derived equation: where it comes from, its steps, and its code."""
 
 import inspect
-from collections.abc import Callable
+import re
 from contextlib import suppress
 from textwrap import dedent
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from mosbook.equations.algebra import Equation, worked
 from mosbook.equations.typeset import tex
 from mosbook.report import markup
+from mosbook.report.numbering import Numbering
 
 _LONGEST = 700  # characters of TeX: a longer formula is for the computer, and is only named
 
@@ -18,12 +19,13 @@ def name(equation: Equation) -> str:
     return f"{equation.__module__}.{equation.__name__}"
 
 
-def explain(equation: Equation, anchor_of: Callable[[str], str | None]) -> tuple[list[str], str]:
+def explain(equation: Equation, numbering: Numbering) -> tuple[list[str], str]:
     """Its origins, as links or words, and the Markdown of the fold.
 
     A parent that no page shows is written out in the fold, and its own parents stand for it.
     """
-    origins: list[str] = []
+    anchors: list[str] = []
+    named: list[str] = []
     lines: list[str] = []
     seen: set[Equation] = set()
 
@@ -32,13 +34,13 @@ def explain(equation: Equation, anchor_of: Callable[[str], str | None]) -> tuple
             if parent in seen:
                 continue
             seen.add(parent)
-            if anchor := anchor_of(name(parent)):
-                origins.append(f"[](#{anchor})")
+            if anchor := numbering.equation(name(parent)):
+                anchors.append(anchor)
                 continue
             walk(parent)
             words = parent.__name__.replace("_", " ").strip()
             if not parent.parents:
-                origins.append(f"“{words}”")
+                named.append(f"“{words}”")
             about = inspect.cleandoc(parent.__doc__ or "").split("\n\n")[0].replace("\n", " ")
             lines.append(_line(f"**{words.capitalize()}** ({parent.status}). {about}", tex(parent)))
         for words, expr, lhs in child.steps:
@@ -46,6 +48,11 @@ def explain(equation: Equation, anchor_of: Callable[[str], str | None]) -> tuple
             lines.append(_line(words, left + tex(expr)))
 
     walk(equation)
+    places = numbering.places
+    anchors.sort(
+        key=lambda anchor: [part.zfill(4) for part in re.findall(r"\w+", places[anchor][1])]
+    )
+    origins = [*(f"[](#{anchor})" for anchor in anchors), *named]
     code = "\n\n\n".join(_sources(equation))
     parts = [*dict.fromkeys(lines), f"````python\n{code}\n````" if code else ""]
     return origins, "\n\n".join(filter(None, parts))

@@ -119,7 +119,7 @@ def table(item: results.Table) -> str:
 
 
 def verdict(claim: results.Claim) -> str:
-    return f'<span class="mb-verdict mb-{claim.verdict.replace(" ", "-")}">{claim.word}</span>'
+    return f'<b class="mb-verdict mb-{claim.verdict.replace(" ", "-")}">{claim.word}</b>'
 
 
 def grounds(claim: results.Claim) -> str:
@@ -156,7 +156,7 @@ def claim(item: results.Claim, run: results.Results) -> str:
     return _row(
         item,
         f"mb-claim mb-{item.verdict.replace(' ', '-')}",
-        [item.statement, verdict(item) + (basis and f" {basis}") + yours],
+        [item.statement, verdict(item) + (basis and f"{_jupyter(',')} {basis}") + yours],
         item.evidence,
         item.criterion and f"**The rule.** {item.criterion}",
         _share(item.share, None if first is item else first) if item.share else "",

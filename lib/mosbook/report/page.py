@@ -103,7 +103,7 @@ class Page:
             items.append(item)
         for equation, item in zip(equations, items, strict=True):
             obtained = equation.status in ("derived", "reconstructed")
-            work = derivation.explain(equation, self._numbering.equation) if obtained else ([], "")
+            work = derivation.explain(equation, self._numbering) if obtained else ([], "")
             self._show(markup.equation(item, *work), item)
 
     def figure(self, figure: Figure, key: str, **description: Any) -> None:
