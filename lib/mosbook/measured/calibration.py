@@ -22,6 +22,7 @@ MODELS = ("mosfet", "ballistic")
 _POOR = 0.25  # a mean error that earns a note
 _SAMPLE = 500  # points on which rival starts are tried
 _OXIDE_FIELD = 5e8  # V/m: about what a gate oxide is designed to bear at the supply voltage
+_GATE_RATIO = 40  # a gate of a short transistor is about this many oxides long
 
 
 @dataclasses.dataclass(frozen=True)
@@ -92,14 +93,22 @@ def _sized(files: Sequence[Measurement], model: str, notes: list[str]) -> list[M
     return currents
 
 
-def _oxide(files: Sequence[Measurement], points: Points, most: float, notes: list[str]) -> float:
-    """Currents fix only the product of mobility and C_ox, so t_ox must come from outside."""
+def _oxide(files: Sequence[Measurement], points: Points, kind: Any, notes: list[str]) -> float:
+    """Currents fix only the product of mobility and C_ox, so t_ox must come from outside.
+
+    In the ballistic model no mobility makes up for too thick an oxide, whose charge could not carry
+    the current even without scattering. So there the shortest gate limits the guess too.
+    """
     for data in files:
         if data.C is not None and (t_ox := extract(data).t_ox):
             notes.append(f"t_ox = {t_ox / nm:.3g} nm is taken from {data.path.name}")
             return t_ox
-    t_ox = float(np.clip(np.abs(points.V_GS).max() / _OXIDE_FIELD, nm, most))
-    notes.append(f"t_ox = {t_ox / nm:.3g} nm is assumed from the gate voltages: give --t-ox-nm")
+    guesses = {"gate voltages": np.abs(points.V_GS).max() / _OXIDE_FIELD}
+    if kind is ballistic:
+        guesses["gate's length"] = points.L.min() / _GATE_RATIO
+    cause = min(guesses, key=guesses.__getitem__)
+    t_ox = float(np.clip(guesses[cause], nm, kind.THICKEST))
+    notes.append(f"t_ox = {t_ox / nm:.3g} nm is assumed from the {cause}: give --t-ox-nm")
     return t_ox
 
 
@@ -114,7 +123,7 @@ def _biases(points: Points, sign: int, body: bool) -> dict[str, Any]:
 
 def _search(recipe: Recipe, points: Points, body: bool, progress: Progress | None) -> Fit[Any]:
     """Fit each of the rival starts to a sample of the points, and then the best to them all."""
-    sign = getattr(recipe.start, "polarity", 1)
+    sign = recipe.start.polarity
 
     def attempt(start: Any, chosen: Points, stage: str, tolerance: float) -> Fit[Any]:
         options: Any = {"tolerance": tolerance, "progress": progress and partial(progress, stage)}
@@ -148,8 +157,7 @@ def calibrate(
     Args:
         files: measurements of one type and temperature. A C-V file among them supplies `t_ox`.
         model: "mosfet" is chapter 1's model with its corrections. "ballistic" is chapter 5's,
-            with V_FB fitted beside its eleven parameters. It has no body terminal and no p
-            channel, so it sees V_BS = 0 only, and a pMOS as its mirror image.
+            whose current ignores the body, so it sees V_BS = 0 only.
         variant: the model's variant. "process", which `mosbook fit` chooses for "mosfet", is the
             one that serves short channels, and several sizes at once.
         t_ox: oxide thickness in m.
@@ -172,7 +180,7 @@ def calibrate(
     if points.left_out.all() or not points.left_out.any():
         raise ValueError(f"{first.path}: too few gate voltages are usable to fit and to test")
     if t_ox is None:
-        t_ox = _oxide(files, points, kind.THICKEST, notes)
+        t_ox = _oxide(files, points, kind, notes)
     size = {"W": first.W, "L": first.L}
     if np.ptp(points.W) or np.ptp(points.L):
         notes.append("the sizes share one set of parameters, saved with the first file's W and L")
@@ -184,9 +192,7 @@ def calibrate(
     with warnings.catch_warnings(action="ignore", category=ValidityWarning):  # on the way only
         recipe = kind.recipe(seen, first.channel, **fixed)
         result = _search(recipe, seen, kind.BODY, progress)
-    sign = getattr(result.device, "polarity", 1)
-    if sign != first.sign:
-        notes.append("the pMOS is fitted as its mirror image: call the model with -V_GS and -V_DS")
+    sign = result.device.polarity
     if not result.converged:
         notes.append("the search reached its limit of steps before it settled")
     if result.mean_error > _POOR:

@@ -13,7 +13,7 @@ from mosbook.measured.points import Points
 class Recipe(NamedTuple):
     """What `fit` needs besides the points."""
 
-    start: Any  # a device; one without a `polarity` is fitted to a pMOS's mirror image
+    start: Any  # a device with a `polarity`
     free: Bounds
     physical: tuple[str, ...] = ()  # those of `free` whose values mean what their names say
     rivals: tuple[Any, ...] = ()  # other starts; each is tried on a sample of the points
