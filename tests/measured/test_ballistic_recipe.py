@@ -35,11 +35,12 @@ def virtual_source(rng, V_GS, V_DS):
     return L, t_ox, I_D
 
 
-def fitted(folder, seed, sign=1, sweeps=tuple(SWEEPS), noise=0.0, oxide=0.8):
+def fitted(folder, seed, sign=1, sweeps=tuple(SWEEPS), noise=0.0, oxide=0.8, floor=0.0):
     files, scatter = [], np.random.default_rng(99)
     for name in sweeps:
         V_GS, V_DS = map(np.ravel, SWEEPS[name])
         L, t_ox, I_D = virtual_source(np.random.default_rng(seed), V_GS, V_DS)
+        I_D += floor * np.sqrt(V_DS)
         rows = sign * np.c_[V_GS, V_DS, I_D * (1 + noise * scatter.standard_normal(I_D.size))]
         np.savetxt(folder / f"{name}.csv", rows, "%.6g", ",", header="Vg,Vd,Id", comments="")
         files.append(read(folder / f"{name}.csv", W=1e-6, L=L))
@@ -64,6 +65,19 @@ def check(result, sign):
 )
 def test_a_short_transistor_is_fitted_to_three_per_cent(tmp_path, seed, sign, options):
     check(fitted(tmp_path, seed, sign, **options), sign)
+
+
+def test_an_off_state_floor_is_fitted_as_a_leak(tmp_path):
+    lowest = virtual_source(np.random.default_rng(2), np.zeros(1), np.array([0.05]))[2][0]
+    result = fitted(tmp_path, 2, noise=0.01, oxide=None, floor=20 * lowest)
+    check(result, 1)
+    assert result.device.current(-1.0, 0.05) == pytest.approx(20 * lowest * 0.05**0.5, rel=0.15)
+
+
+def test_an_unknown_oxide_is_taken_thin_enough_for_a_short_gate(tmp_path):
+    result = fitted(tmp_path, 1, oxide=None)
+    assert result.device.t_ox < 1.2e-9
+    assert "assumed from the gate's length" in result.notes[0]
 
 
 @pytest.mark.slow

@@ -30,6 +30,7 @@ def anywhere(size=300, **fixed):
     for name, (low, high) in (RANGES | {"U1": (0, 10), "DVT0": (-3, 10)}).items():
         share = rng.random((size, 1, 1))
         values[name] = low * (high / low) ** share if low > 0 else low + (high - low) * share
+    values["G_leak"] = np.where(np.arange(size)[:, None, None] % 4, 0, values["G_leak"])
     return BallisticMosfet(**values | fixed)
 
 
@@ -52,6 +53,29 @@ def test_the_laws_hold_over_the_whole_box(variant, R_c):
         devices = devices.replace(**{n: np.minimum(getattr(devices, n), calm[n]) for n in calm})
     rise = np.log(devices.current(V_GS + 1e-3, V_DS[3:]) / devices.current(V_GS, V_DS[3:])) / 1e-3
     assert np.all(rise * 8.617333e-5 * devices.T <= 1 + 1e-6)
+
+
+def test_an_improved_device_that_is_too_steep_says_so():
+    """With a slope factor of 1, the charge alone is as steep as the law allows."""
+    ideal = dict.fromkeys(("n_body", "n_short", "n_drain", "R_c", "G_leak", "U1", "U2", "U3"), 0)
+    devices = anywhere(200, variant="improved", gate="metal", quantum_1d=False, **ideal)
+    V_GS = np.clip(devices.threshold_voltage(1) + np.linspace(-0.3, 0.3, 31)[:, None], -4, 4)
+    rise = np.log(devices.current(V_GS + 1e-5, 1) / devices.current(V_GS, 1)) / 1e-5
+    steep = np.flatnonzero((rise * 8.617333e-5 * devices.T).max(axis=(1, 2)) > 1.002)
+    assert steep.size
+    for k in steep[:10]:
+        own = {n: value[k] for n in RANGES if np.ndim(value := getattr(devices, n))}
+        with pytest.warns(ValidityWarning) as caught:
+            devices.replace(**own).current(V_GS[k], 1)
+        assert any("faster than kT/q" in str(warning.message) for warning in caught)
+
+
+def test_the_leak_is_a_resistor_or_saturates_and_ignores_the_gate():
+    V_GS, V_DS = np.array([[-1.5], [-2.0]]), np.array([-0.2, 0.5, 1.0])
+    resistor = BallisticMosfet(W=2e-6, G_leak=0.5).current(V_GS, V_DS)
+    np.testing.assert_allclose(resistor, [V_DS / 1e6] * 2, rtol=1e-6)
+    junction = BallisticMosfet(W=2e-6, G_leak=0.5, k_leak=-1).current(-2.0, [2.0, 4.0])
+    np.testing.assert_allclose(junction, 0.02585 / 1e6, rtol=0.015)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
@@ -129,6 +153,13 @@ def test_the_contacts_take_their_drop_from_gate_and_drain():
         arguments = (0, V_DS / (2 * R), (V_GS, V_DS), 1e-22)
         direct = brentq(lambda I, g, d: bare.current(g - I * R, d - 2 * I * R) - I, *arguments)
         assert FITTED.current(V_GS, V_DS) == pytest.approx(direct, rel=1e-9, abs=0)
+
+
+def test_the_contacts_settle_on_a_steep_curve_too():
+    device = BallisticMosfet(G_leak=100, k_leak=3, R_c=2e-4)
+    bare, R = device.replace(R_c=0), device.R_c / device.W
+    direct = brentq(lambda I: bare.current(1 - I * R, 2 - 2 * I * R) - I, 0, 1 / R, xtol=1e-22)
+    assert device.current(1.0, 2.0) == pytest.approx(direct, rel=1e-9)
 
 
 def test_only_the_improved_swing_worsens_in_a_short_channel_and_with_the_drain():

@@ -1,4 +1,4 @@
-"""From the top of the barrier to the terminals: symmetry, contacts and the stored charges."""
+"""From the top of the barrier to the terminals: symmetry, leakage, contacts and stored charges."""
 
 import sympy as sp
 
@@ -16,6 +16,9 @@ V_fall = Quantity("V_fall", "V_f", "V", "fall of voltage along the channel", pos
 V_lead = Quantity("V_lead", "V_g", "V", "gate voltage above the end that supplies the carriers")
 V_plus = Quantity("V_plus", "V_+", "V", "positive part of the gate voltage")
 I_forward = Quantity("I_forward", "I_f", "A", "current from the end that supplies the carriers")
+G_leak = Quantity("G_leak", "G_l", "S/m", "conductance of the leak, per width", nonnegative=True)
+k_leak = Quantity("k_leak", "k_l", "1", "exponent of the leak's growth with the drain voltage")
+I_leak = Quantity("I_leak", "I_l", "A", "current that the gate does not control")
 R_c = Quantity("R_c", "R_c", "Ω m", "resistance of one contact, times the width", nonnegative=True)
 V_inner = Quantity("V_inner", "V_{DS}'", "V", "drain voltage between the contacts")
 V_excess = Quantity("V_excess", "h", "V", "voltage that the contacts leave unaccounted for")
@@ -51,6 +54,18 @@ def rounded_gate() -> sp.Expr:
 def leading_gate() -> sp.Expr:
     """V_GS if the drain is the higher end, and V_GD if the source is."""
     return V_GS + (V_fall - V_DS) / 2
+
+
+@empirical(I_leak)
+def leakage() -> sp.Expr:
+    """It saturates as a junction's does at an exponent of −1, is ohmic at 0, and steeper above."""
+    return W * G_leak * V_fall * (1 + V_fall / phi_t) ** k_leak
+
+
+@definition(I_forward)
+def leaky_current() -> sp.Expr:
+    """The leak flows beside the channel."""
+    return I_forward + I_leak
 
 
 @definition(I_D)

@@ -16,8 +16,8 @@ BODY = False
 THICKEST = 6 * nm
 _LENGTH_LAWS = ("DVT0", "DVT1", "Dsub", "U3", "U4", "n_short", "L_extra")
 _TOLERANCE = 1e-4
-_GOOD = 0.02  # a mean error above this calls on the reserve
-_WORTH = 0.8  # which stays only if it brings the error below this share
+_GOOD = 0.02  # a mean error above this calls on the leak, and then on the reserve
+_WORTH = 0.8  # each stays only if it brings the error below this share
 _RESERVE = {"alpha": (0.0, 1.0), "U1": (0.0, 5.0), "m_t": (0.05 * m_0, m_0)}
 
 
@@ -66,8 +66,17 @@ def _unseen(points: Points) -> set[str]:
     return unseen
 
 
+def _leak(points: Points) -> tuple[dict[str, float], dict[str, Any]]:
+    """The start and the bounds of a leak: at first it carries a third of the least conductance."""
+    least = float(np.clip(np.min(points.I_D / points.V_DS / points.W), 1e-15, 10))
+    free = {"G_leak": (1e-5 * least, 10 * least)}
+    if np.ptp(points.V_DS[~points.above]) > 0.1:
+        free["k_leak"] = (-1.0, 3.0)
+    return {"G_leak": least / 3}, free
+
+
 def _improved(device: BallisticMosfet, points: Points) -> Recipe:
-    """Ten parameters for one length and up to fifteen for several, and three more in reserve.
+    """Ten parameters for one length and up to fifteen for several, and five more in reserve.
 
     The gate is a metal, since the resistance of the contacts would hide its depletion. The doping
     is not fitted. It is raised, if need be, until the gate controls the shortest channel.
@@ -89,8 +98,10 @@ def _improved(device: BallisticMosfet, points: Points) -> Recipe:
         return fit(device, free, I_D, V_GS=V_GS, V_DS=V_DS, tolerance=10 * _TOLERANCE)
 
     best = trial(start, free)
-    if best.mean_error > _GOOD:
-        wider = trial(best.device, free | _RESERVE)
-        if wider.mean_error < _WORTH * best.mean_error:
-            best, free = wider, free | _RESERVE
+    leaks = [_leak(points)] if np.unique(points.V_GS[~points.above]).size > 3 else []
+    for changes, more in (*leaks, ({}, _RESERVE)):
+        if best.mean_error > _GOOD:
+            wider = trial(best.device.replace(**changes), free | more)
+            if wider.mean_error < _WORTH * best.mean_error:
+                best, free = wider, free | more
     return Recipe(best.device, free, tolerance=_TOLERANCE)

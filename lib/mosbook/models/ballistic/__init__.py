@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from mosbook.constants import m_0
-from mosbook.models.ballistic import chain, unbiased
+from mosbook.models.ballistic import chain, released, unbiased
 from mosbook.models.ballistic.table import FITTED, GROUPS, PARAMETER_SETS
 from mosbook.models.compile import compiled
 from mosbook.models.device import (
@@ -32,22 +32,6 @@ gate, transport = unbiased.gate, unbiased.transport
 
 _DEFAULT = PARAMETER_SETS["default"]
 _GATE = _DRAIN = (-5, 5)
-#: With these values, a device that was saved without them keeps its currents.
-_ADDED: dict[str, Any] = {
-    "channel": "n",
-    "gate": "polysilicon",
-    "gate_follows_bias": False,
-    "R_c": 0.0,
-    "k_mu": 0.0,
-    "V_round": 4e-4,
-    "n_body": 1.0,
-    "n_short": 0.0,
-    "n_drain": 0.0,
-    "v_sat": None,
-    "L_extra": 0.0,
-    "softness": 2.0,
-    "V_off": 0.0,
-}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,6 +79,9 @@ class BallisticMosfet(Device):
         threshold. Simulation shows the opposite of the source's trend, so by default it does not
     R_c
         Resistance of each of the two contacts, times the width, Ω m
+    G_leak, k_leak
+        A leak from drain to source that the gate does not control: its conductance per width at
+        V_DS = 0, S/m, and the exponent with which that grows
     k_mu
         The mobility falls as this power of the temperature (assumed: scattering by phonons)
     V_round
@@ -142,6 +129,8 @@ class BallisticMosfet(Device):
     gate: str = choice("polysilicon", "metal")
     gate_follows_bias: bool = choice(False, True)
     R_c: Value = parameter(0.0, 0, 0.01, "Ω m")
+    G_leak: Value = parameter(0.0, 0, 100, "S/m")
+    k_leak: Value = parameter(0.0, -1, 3)
     k_mu: Value = parameter(1.5, 0, 3)
     V_round: Value = parameter(None, 1e-4, 0.05, "V")
     n_body: Value = parameter(1.0, 0, 50)
@@ -154,22 +143,8 @@ class BallisticMosfet(Device):
 
     @classmethod
     def upgraded(cls, parameters: dict[str, Any]) -> dict[str, Any]:
-        """The parameters of a file from the first release, completed so that its currents stay.
-
-        That release took the fits of eq. 11 at the device's own temperature. A fitted flat band
-        made up for the error, so it takes over the difference, unless that is beyond its range.
-        """
-        if _ADDED.keys() & parameters.keys():
-            return parameters
-        parameters = parameters | _ADDED
-        if parameters.get("V_FB") is None:
-            return parameters
-        device = cls(**parameters)
-        if device.quantum_poly:
-            v = device._fixed
-            V_FB = v.V_FB + unbiased.gate_terms(v, v.n_i)[2] - v.dV_PG
-            parameters["V_FB"] = np.where(np.abs(V_FB) <= 3, V_FB, v.V_FB)
-        return parameters
+        """The parameters of a file from the first release, completed so that its currents stay."""
+        return released.upgraded(cls, parameters)
 
     @classmethod
     def group(cls, number: int, **changes: Any) -> list[Self]:
@@ -260,11 +235,11 @@ class BallisticMosfet(Device):
         """Drain current (A) by eq. 14; with `ballistic`, its limit without scattering."""
         links = chain.current(self, ballistic=ballistic)
         v = self._solve(links, V_GS, V_DS)
-        if self.variant == "improved" and np.any((v.beta > 3) | (v.V_off > 0) | (v.softness > 2)):
-            higher = chain.run(links, self._fixed, V_GS=v.V_GS + 1e-3 * v.phi_t, V_DS=v.V_DS)
+        if self.variant == "improved":
             outside(
-                np.abs(higher.I_D) > np.abs(v.I_D) * np.exp(1.001e-3),
-                "the current rises faster than kT/q allows: lower beta, V_off or softness",
+                chain.too_steep(links, self._fixed, v),
+                "the current rises faster than kT/q allows: "
+                "raise n_body, or lower beta, V_off or softness",
             )
         return self.polarity * v.I_D
 

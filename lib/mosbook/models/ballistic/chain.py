@@ -156,11 +156,13 @@ def current(device: Any, *, ballistic: bool = False) -> list[Link]:
         _link("r", "transport.backscattering"),
         _link("I_forward", "transport.current"),
     ]
+    leak = [_link("I_leak", "terminals.leakage"), _link("I_forward", "terminals.leaky_current")]
     return [
         *charge(device),
         _link("U_D", "transport.scaled_drain", "V_DS"),
         _link("eta", "transport.fermi_level"),
         *([_link("I_forward", "transport.ballistic_limit")] if ballistic else scattered),
+        *(leak if np.any(device.G_leak) else []),
         _link("I_D", "terminals.signed_current"),
     ]
 
@@ -169,6 +171,7 @@ def solve(links: list[Link], known: SimpleNamespace, V_GS: Any, V_DS: Any) -> Si
     """`run`, at the inner voltages that the contacts leave of these outer ones.
 
     Newton's steps take their slope from the last two points, and stay within a bracket of the root.
+    They can crawl on a steep curve, so after a dozen every second step halves the bracket.
     """
     v = run(links, known, V_GS=V_GS, V_DS=V_DS)
     if not (np.any(known.R_c) and np.any(V_DS)):
@@ -176,7 +179,7 @@ def solve(links: list[Link], known: SimpleNamespace, V_GS: Any, V_DS: Any) -> Si
     contacts = _module("ballistic.terminals")
     inner, before, I_before = V_DS + 0 * v.I_D, 0.0, 0.0
     low, high = np.minimum(inner, 0), np.maximum(inner, 0)
-    for _ in range(60):
+    for count in range(120):
         excess = contacts.contact_residual(known, V_inner=inner, V_DS=V_DS, I_D=v.I_D)
         moving = np.minimum(np.abs(excess), high - low) > 1e-13 * np.abs(V_DS)
         if not moving.any():
@@ -185,8 +188,21 @@ def solve(links: list[Link], known: SimpleNamespace, V_GS: Any, V_DS: Any) -> Si
         with np.errstate(divide="ignore", invalid="ignore"):
             slope = (v.I_D - I_before) / (inner - before)
             guess = contacts.contact_step(known, V_inner=inner, V_DS=V_DS, I_D=v.I_D, g_inner=slope)
-        guess = np.where((low < guess) & (guess < high), guess, (low + high) / 2)
+        trusted = (low < guess) & (guess < high) & (count < 12 or count % 2 == 1)
+        guess = np.where(trusted, guess, (low + high) / 2)
         before, I_before, inner = inner, v.I_D, np.where(moving, guess, inner)
         gate = contacts.inner_gate(V_GS=V_GS, V_DS=V_DS, V_inner=inner)
         v = run(links, known, V_GS=gate, V_DS=inner)
     return v
+
+
+def too_steep(links: list[Link], known: SimpleNamespace, v: SimpleNamespace) -> Any:
+    """Where the improved variant's current, as `solve` left it in `v`, gains over e-fold in kT/q.
+
+    Its charge never does, but the knee moves with the charge and multiplies it. That takes a slope
+    factor near 1 or a large β, V_off or softness, so other devices are spared a second run.
+    """
+    if not np.any((v.n_slope < 1.1) | (v.beta > 3) | (v.V_off > 0) | (v.softness > 2)):
+        return False
+    higher = run(links, known, V_GS=v.V_GS + 1e-3 * v.phi_t, V_DS=v.V_DS)
+    return np.abs(higher.I_D) > np.abs(v.I_D) * np.exp(1.001e-3)
