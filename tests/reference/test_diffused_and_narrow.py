@@ -80,3 +80,9 @@ def test_a_wide_channel_is_a_capacitor_and_a_narrow_one_feels_its_edges(require,
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_drain_that_the_gate_would_deplete_is_refused(require):
+    require("devsim")
+    with pytest.raises(ValueError, match="depletes the whole drain"):
+        diffused.avalanche(V_GS=0, layers=[{"doping": -1e24}], t_ox=5e-10, x_j=5e-9, refine=0.5)

@@ -146,7 +146,13 @@ def avalanche(
     def potential(V_DS: float) -> Array:
         if V_DS not in states:
             states[V_DS] = solved(V_DS, states[min(states, key=lambda V: abs(V - V_DS))])
-        return simulation.potential(states[V_DS])[silicon]
+        now, unbiased = (simulation.potential(states[V])[silicon] for V in (V_DS, 0.0))
+        if now.max() < unbiased.max() + V_DS - 0.2:
+            raise ValueError(
+                f"at V_DS = {V_DS:.3g} V the gate depletes the whole drain before any avalanche: "
+                "give a deeper junction or a thicker insulator"
+            )
+        return now
 
     def excess(V_DS: float) -> float:
         return float(np.log(ionisation_integral(x, y[silicon], potential(V_DS))))
