@@ -136,16 +136,14 @@ def number(ours: Any, stated: float | str, *, about: bool = False) -> tuple[Any,
 def magnitude(ours: Any, stated: Any) -> tuple[Any, str]:
     """The source gives an order of magnitude."""
     factor = np.exp(_log_ratio(ours, stated))
-    off = f"ours is off by a factor of {text.number(factor.max())}"
-    return factor / 3, f"An order of magnitude: {off}, against a limit of 3."
+    return factor / 3, f"An order of magnitude: {_off('ours is off by', factor, 3)}."
 
 
 @_rule
 def formula(ours: Any, reference: Any, *, axis: int | None = None) -> tuple[Any, str]:
     """A formula with no stated accuracy, at its worst point."""
     factor = np.exp(_log_ratio(ours, reference)).max(axis=axis)
-    off = f"it is off by a factor of up to {text.number(factor.max())}"
-    return factor / 2, f"A formula with no stated accuracy: {off}, against a limit of 2."
+    return factor / 2, f"A formula with no stated accuracy: {_off('its worst miss is', factor, 2)}."
 
 
 @_rule
@@ -167,7 +165,7 @@ def swing(ours: Any, reference: Any, *, axis: Any = None) -> tuple[Any, str]:
 def exponential(ours: Any, reference: Any, *, axis: Any = None) -> tuple[Any, str]:
     """Agreement in a leakage, a tunnelling current or the like."""
     error = _log_ratio(ours, reference).mean(axis=axis)
-    off = f"the mean miss is a factor of {text.number(np.exp(error.max()))}, against a limit of 2"
+    off = _off("the mean miss is", np.exp(error), 2)
     return error / np.log(2), f"Agreement in an exponential quantity: {off}."
 
 
@@ -187,6 +185,12 @@ def _log_ratio(ours: Any, reference: Any) -> Any:
     return np.abs(
         np.log(np.divide(ours, reference))
     )  # not a number, and so a miss, if signs differ
+
+
+def _off(words: str, factor: Any, limit: int) -> str:
+    if np.isnan(factor).any():
+        return "the signs differ, or a value is not a number"
+    return f"{words} a factor of {text.number(factor.max())}, against a limit of {limit}"
 
 
 def _span(values: Any, unit: str = "") -> str:
