@@ -11,6 +11,7 @@ MUTATIONS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("chapter", "module", "right", "wrong"), MUTATIONS, ids="12345")
 def test_verify_fails_on_a_wrong_equation(copy_of_book, chapter, module, right, wrong):
     copy_of_book.edit(f"lib/mosbook/equations/{module}", right, wrong)

@@ -64,6 +64,7 @@ def test_papermill_lists_every_parameter(notebook):
     assert list(listed) == list(parameters.declared(notebook.path))
 
 
+@pytest.mark.slow
 @every_notebook
 def test_a_misspelt_parameter_fails_under_plain_papermill(notebook, tmp_path):
     name = next(iter(parameters.declared(notebook.path)))
@@ -87,6 +88,7 @@ def test_bad_values_fail_naming_the_range(notebook):
             assert p.allowed in str(error.value)
 
 
+@pytest.mark.slow
 @every_notebook
 def test_plain_papermill_redraws_for_another_device(notebook, tmp_path):
     values = {p.name: nudged(p) for p in device_parameters(notebook)}
@@ -127,6 +129,7 @@ def findings(notebook, changes, drawn):
             ]
 
 
+@pytest.mark.slow
 @every_notebook
 def test_every_parameter_changes_a_result(notebook, monkeypatch, tmp_path):
     drawn = []

@@ -39,6 +39,7 @@ def test_only_what_changed_is_run_again(small_book):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="kills a process group")
+@pytest.mark.slow
 def test_failures_and_interruptions_leave_the_last_good_site(small_book):
     small_book.run("build")
     good = hashes(small_book.root / "_build/html")
@@ -63,6 +64,7 @@ def test_failures_and_interruptions_leave_the_last_good_site(small_book):
     assert "1.73 mF/m²" in page(small_book)
 
 
+@pytest.mark.slow
 def test_plain_jupyter_book_runs_the_notebooks_and_keeps_no_stale_page(small_book):
     script = "from jupyter_book.cli.main import main; main()"
     (small_book.root / "lib" / "jb.py").write_text(script)
@@ -93,6 +95,7 @@ def test_links_get_their_labels_and_addresses_except_in_code():
     assert missing == ["fig-4-b"]
 
 
+@pytest.mark.slow
 def test_the_site_names_a_repository_only_if_it_is_given_one(small_book, tmp_path):
     def published():
         html = small_book.root / "_build/html"

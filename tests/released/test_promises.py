@@ -23,10 +23,12 @@ from mosbook.report.results import Results
 RELEASE = Path(__file__).parent / "0.1.0"
 PROMISED = json.loads((RELEASE / "interface.json").read_bytes())
 CURRENTS = json.loads((RELEASE / "currents.json").read_bytes())
-#: Defaults that differ from the release's on purpose, each with its reason.
+#: Defaults and results that differ from the release's on purpose, each with its reason.
 CHANGED = {
     "3-gate-tunnelling.m_ox_m0": "with 0.5 the current is a decade below a measured one",
     "mosbook.commands.measurements.fit": "the command fits the model of a whole process by default",
+    "mosbook.report.results.Results": "it is written in format 2",
+    "StrainedPmos-improved.json": "its current was wrong: by 14 % here, and up to 164 % elsewhere",
 }
 
 
@@ -116,7 +118,7 @@ def test_a_released_notebook_runs(path, tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::mosbook.models.device.ValidityWarning", "error:.* lacks ")
-@pytest.mark.parametrize("name", CURRENTS)
+@pytest.mark.parametrize("name", [name for name in CURRENTS if name not in CHANGED])
 def test_a_saved_device_keeps_its_currents(name):
     device, then = saved.load(RELEASE / "devices" / name), CURRENTS[name]
     found = getattr(device, then["method"])(*then["biases"])
