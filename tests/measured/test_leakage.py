@@ -29,3 +29,10 @@ def test_the_body_current_sets_in_where_it_leaves_the_noise(tmp_path):
     found = leakage.body_current(path)
     assert found["onset"] == 1.15
     assert found["share"] == pytest.approx([1e-3, 1.5e-3, 2e-3, 2.5e-3], rel=0.02)
+
+
+def test_the_reversal_is_the_last_zero_and_not_one_in_the_noise():
+    V_GS = np.linspace(0, 1, 11)
+    I_G = 1e-10 * (V_GS - 0.47)
+    I_G[1] = 1e-13
+    assert leakage.reversal(V_GS, I_G) == pytest.approx(0.47)

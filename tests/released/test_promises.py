@@ -25,7 +25,6 @@ PROMISED = json.loads((RELEASE / "interface.json").read_bytes())
 CURRENTS = json.loads((RELEASE / "currents.json").read_bytes())
 #: Defaults and results that differ from the release's on purpose, each with its reason.
 CHANGED = {
-    "3-gate-tunnelling.m_ox_m0": "with 0.5 the current is a decade below a measured one",
     "mosbook.commands.measurements.fit": "the command fits the model of a whole process by default",
     "mosbook.report.results.Results": "it is written in format 2",
     "StrainedPmos-improved.json": "its current was wrong: by 14 % here, and up to 164 % elsewhere",

@@ -58,6 +58,24 @@ def _currents(data: Measurement, V_GS: Any = LEAKAGE_BIASES) -> np.ndarray:
     return np.array([np.interp(V_GS, curves[V].V_GS, curves[V].values) for V in DRAIN_BIASES])
 
 
+def reversal(V_GS: np.ndarray, I_G: np.ndarray) -> float:
+    """The highest gate voltage (V) at which the gate current turns from outward to inward."""
+    last = np.flatnonzero(I_G < 0)[-1]
+    return float(np.interp(0, I_G[last : last + 2], V_GS[last : last + 2]))
+
+
+def _landmarks(data: Measurement) -> dict[str, float]:
+    """At the highest drain bias, the gate current (A) at V_GS = 0 and its `reversal` (V). And at
+    the lowest, its scatter (A) where next to nothing tunnels."""
+    V_GS = np.unique(data.V_GS)
+    low, *_, high = _currents(data, V_GS)
+    return {
+        "off": np.interp(0.0, V_GS, high),
+        "reversal": reversal(V_GS, high),
+        "noise": low[(V_GS > -0.16) & (V_GS < 0.01)].std(),
+    }
+
+
 def compared(stack: dict[str, float], long: Curve, files: list[Measurement]) -> dict[str, Any]:
     """The model's gate current over the measured one, for every device in `files`.
 
@@ -82,7 +100,7 @@ def compared(stack: dict[str, float], long: Curve, files: list[Measurement]) -> 
     return {
         "barriers": [{"name": name, **result.values} for name, result in fits.items()],
         "gate_currents": [
-            {"L": data.L, "T": data.T, "off": _currents(data, 0.0)[-1]}
+            {"L": data.L, "T": data.T, **_landmarks(data)}
             | {name: ratio[i].ravel() for name, ratio in ratios.items()}
             for i, data in enumerate(files)
         ],

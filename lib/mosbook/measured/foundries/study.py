@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -44,9 +44,10 @@ class Study:
         self._paths = [folder / e.file for e in published() if e.file.startswith("ihp")]
         if missing := [path for path in self._paths if not path.is_file()]:
             raise FileNotFoundError(f"{missing[0]} is missing: run mosbook download {folder}")
+        self._read = cache(read)
 
     def _files(self, pattern: str, **given: Any) -> list[Measurement]:
-        return [read(path, **given) for path in self._paths if re.search(pattern, path.name)]
+        return [self._read(path, **given) for path in self._paths if re.search(pattern, path.name)]
 
     def device(self, channel: str, L_um: float) -> list[Measurement]:
         """The transfer and the output characteristics of one transistor at 300 K."""

@@ -32,7 +32,7 @@ def request(device: Any, V_GS: Any, V_DS: Any, **options: Any) -> Request:
     """The request for the solver, whose arguments the options replace or extend.
 
     That is :func:`.quantum_gate.solve` if the device has subbands, and otherwise
-    :func:`.tunnelling.solve`. The printed variant is the same piece of silicon as the corrected one.
+    :func:`.tunnelling.solve`. The printed variant is the same silicon as the corrected one.
     """
     if device.variant == "printed":
         device = device.replace(variant="corrected")
