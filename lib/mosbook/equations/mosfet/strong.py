@@ -82,7 +82,7 @@ def bulk_charge_current() -> sp.Expr:
 def bulk_charge_law() -> sp.Expr:
     """The same current, written with the bending at the source."""
     (body,) = sp.solve(threshold.source_bending() - psi_0, V_BS)
-    primitive = channel_integral(channel_charge(), V).subs(V_BS, body)
+    primitive = sp.collect(channel_integral(channel_charge(), V).subs(V_BS, body), V)
     step(
         "Integrate the charge term by term. Take this between 0 and $V_{DS}$.",
         primitive,
