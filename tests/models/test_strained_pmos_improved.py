@@ -179,3 +179,14 @@ def test_a_result_outside_its_model_warns(call, message):
 @pytest.mark.parametrize("variant", ["corrected", "improved"])
 def test_the_chapters_device_gives_no_warning(variant):
     assert (StrainedPmos(variant=variant).current([-1, -2], -2) < 0).all()
+
+
+def test_in_punch_through_the_threshold_is_that_of_many_modes_and_a_scanned_floor():
+    device = StrainedPmos(
+        L=100e-9, t_ox=7.3e-9, t_si=14e-9, x_j=83e-9, N_b=2.1e23, x=0.12, variant="improved"
+    )
+    channel = improved.channel(device)
+    found = channel.threshold(device.N_T, 1.0)
+    scan = improved.Box(channel, np.geomspace(80e-9, 300e-9, 30), 1.0, 20).drive(device.N_T)
+    assert found.punched_through
+    assert found.drive == pytest.approx(scan.min(), abs=6e-3)  # its own holes cost 4 mV

@@ -20,6 +20,7 @@ from mosbook.models.modes import Stack, gauss, last
 eq = compiled("bulk_channel")
 
 MODES, SLICES = 5, 24
+DEEP_MODES = 10  # in punch-through, where five err so much that a false, deep floor can win
 _LOWEST = -5.0  # V: the drive reported for a channel that no gate voltage turns off
 _AT_ONCE = 64  # devices, so that the arrays over depths, slices and nodes stay small
 
@@ -76,24 +77,28 @@ class BulkChannel(NamedTuple):
         cases, place = np.unique(table.reshape(len(numbers), -1), axis=1, return_inverse=True)
         found = np.empty((len(Threshold._fields), cases.shape[1]))
         for start in range(0, cases.shape[1], _AT_ONCE):
-            part = cases[:, start : start + _AT_ONCE]
-            layers = [Layer(*part[j : j + 4]) for j in range(8, len(part), 4)]
-            channel = BulkChannel(part[0], part[1], layers, *part[2:6])
-            found[:, start : start + _AT_ONCE] = channel._search(*part[6:8])
+            part = np.arange(start, min(start + _AT_ONCE, cases.shape[1]))
+            for count in (MODES, DEEP_MODES):
+                case = cases[:, part]
+                layers = [Layer(*case[j : j + 4]) for j in range(8, len(case), 4)]
+                channel = BulkChannel(case[0], case[1], layers, *case[2:6])
+                found[:, part] = state = channel._search(case[6], case[7], count)
+                if not (part := part[state.punched_through]).size:
+                    break
         return Threshold(*found[:, place.ravel()].reshape(len(found), *table.shape[1:]))
 
-    def _search(self, sheet: Value, V_DS: Value) -> Threshold:
+    def _search(self, sheet: Value, V_DS: Value, count: int) -> Threshold:
         """Try a ladder of depths, then close in on the best with parabolas in the logarithm."""
         low = np.log(self.reach(0.0) / 3)
         spacing = (np.log(self.x_j + self.reach(V_DS)) - low) / 6
         ladder = low + spacing * last(np.arange(7))
-        best = low + spacing * Box(self, np.exp(ladder), V_DS).drive(sheet).argmin(axis=0)
+        best = low + spacing * Box(self, np.exp(ladder), V_DS, count).drive(sheet).argmin(axis=0)
         for width in (spacing / 2, spacing / 8):
-            trials = Box(self, np.exp(best + width * last([-1, 0, 1])), V_DS)
+            trials = Box(self, np.exp(best + width * last([-1, 0, 1])), V_DS, count)
             left, middle, right = trials.drive(sheet)
             bend = np.maximum(left - 2 * middle + right, 1e-12)
             best = best + width * np.clip((left - right) / (2 * bend), -2, 2)
-        box = Box(self, np.exp(best), V_DS)
+        box = Box(self, np.exp(best), V_DS, count)
         drive = box.drive(sheet)
         own = eq.mobile_drop(N_T=sheet, V_DS=V_DS, phi_t=self.phi_t, C_ox=self.eps_ox / self.t_ox)
         return Threshold(np.where(drive > _LOWEST, drive + own, drive), box.depth, *box.path(drive))
@@ -115,7 +120,7 @@ class Box:
     The floor lies at φ_t, which allows for the majority carriers' tail in the depletion layer.
     """
 
-    def __init__(self, channel: BulkChannel, depth: Value, V_DS: Value) -> None:
+    def __init__(self, channel: BulkChannel, depth: Value, V_DS: Value, count: int = MODES) -> None:
         self.channel, self.depth, self.V_DS = channel, depth, V_DS
         *caps, body = channel.layers
         # The substrate is cut at the junctions' depth, where the side wall has a corner.
@@ -123,7 +128,7 @@ class Box:
         parts = [body._replace(thickness=t) for t in (upper, depth - upper)]
         self.layers = [Layer(channel.eps_ox, 0.0, 0.0, channel.t_ox), *caps, *parts]
         thicknesses = [layer.thickness for layer in self.layers]
-        self.stack = Stack(thicknesses, [layer.eps for layer in self.layers], count=MODES)
+        self.stack = Stack(thicknesses, [layer.eps for layer in self.layers], count=count)
 
     def _descend(self, psi: Value, Q: Value, doped: bool) -> list[dict[str, Value]]:
         """The state at the top of each layer and at the floor, from that at the gate."""
