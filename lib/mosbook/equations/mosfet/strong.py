@@ -63,15 +63,10 @@ def channel_charge() -> sp.Expr:
     return sp.Mul(-1, C_ox, sp.expand((acceptors - total) / C_ox).subs(pinned))
 
 
-@derived(I_D)
-def bulk_charge_current() -> sp.Expr:
-    """The drift law integrated from source to drain."""
-    primitive = channel_integral(channel_charge(), V)
-    step(
-        "Integrate the charge term by term. Take this between 0 and $V_{DS}$.",
-        primitive,
-        r"-\int \frac{Q_n}{C_{ox}}\,dV",
-    )
+def _source_to_drain(charge: sp.Expr) -> sp.Expr:
+    primitive = channel_integral(charge, V)
+    words = "Integrate the charge term by term. Take this between 0 and $V_{DS}$."
+    step(words, sp.collect(primitive, V), r"-\int \frac{Q_n}{C_{ox}}\,dV")
     rise = primitive.subs(V, V_DS) - primitive.subs(V, 0)
     gate, body = rise.subs(gamma, 0), sp.diff(rise, gamma)
     scale = sp.Rational(2, 3)
@@ -79,16 +74,16 @@ def bulk_charge_current() -> sp.Expr:
 
 
 @derived(I_D)
+def bulk_charge_current() -> sp.Expr:
+    """The drift law integrated from source to drain."""
+    return _source_to_drain(channel_charge())
+
+
+@derived(I_D)
 def bulk_charge_law() -> sp.Expr:
-    """The same current, written with the bending at the source."""
+    """The drift law integrated from source to drain, written with the bending at the source."""
     (body,) = sp.solve(threshold.source_bending() - psi_0, V_BS)
-    primitive = sp.collect(channel_integral(channel_charge(), V).subs(V_BS, body), V)
-    step(
-        "Integrate the charge term by term. Take this between 0 and $V_{DS}$.",
-        primitive,
-        r"-\int \frac{Q_n}{C_{ox}}\,dV",
-    )
-    return sp.expand_mul(bulk_charge_current().subs(V_BS, body), deep=False)
+    return sp.expand_mul(_source_to_drain(channel_charge().subs(V_BS, body)), deep=False)
 
 
 @derived(V_Dsat)
@@ -112,10 +107,7 @@ def simple_charge() -> sp.Expr:
 @derived(I_D)
 def square_law() -> sp.Expr:
     """The drift law integrated from source to drain, with a threshold the same all along."""
-    primitive = channel_integral(simple_charge(), V)
-    words = "Integrate the charge term by term. Take this between 0 and $V_{DS}$."
-    step(words, primitive, r"-\int \frac{Q_n}{C_{ox}}\,dV")
-    return beta * V_DS * sp.expand(primitive.subs(V, V_DS) / V_DS)
+    return _source_to_drain(simple_charge())
 
 
 @derived(V_Dsat)
