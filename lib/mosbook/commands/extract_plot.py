@@ -47,7 +47,7 @@ def _transfer(axes: Sequence[Any], data: Measurement, found: Construction) -> No
     if data.back and (back := construct(data.back, found.floor, found)):
         _plot(axes, sign, back.curve, root, **_DOTS, color=COLORS[3], label="way back")
         _tangent(linear, sign, back, COLORS[3], " on the way back")
-    for (cause, part), marker in zip(data.dropped.items(), "x+1", strict=False):
+    for (cause, part), marker in zip(data.dropped.items(), "x+123", strict=False):
         style = {"ls": "none", "marker": marker, "color": "black", "ms": 4}
         for k, curve in enumerate(c for c in part.curves() if c.V_BS == 0):
             style["label"] = None if k else f"dropped: {cause}"

@@ -131,6 +131,9 @@ def _threshold(data: Measurement, found: Construction, result: Extraction) -> No
     if found.tangent:
         result.V_intercept, result.g_m = sign * found.tangent.intercept, found.tangent.g_m
     if not (line := found.root or found.tangent):
+        if (size := np.abs(found.curve.values)).min() > size.max() / 2:
+            notes.append("V_T needs a sweep that turns the device off: the current hardly changes")
+            return
         cause = ": the compliance limit comes first" * (LIMITED in data.dropped)
         advice = "; for a curve in saturation, give --vds" * (V_DS is None)
         notes.append(f"V_T needs a sweep that passes the peak of g_m{cause}{advice}")
@@ -145,6 +148,8 @@ def _threshold(data: Measurement, found: Construction, result: Extraction) -> No
         notes.append(f"V_T is from √I_D, since at |V_DS| = {V_DS:g} V the curve is in saturation")
     elif V_DS and V_DS > max(_SMALL_DRAIN, (V[-1] - line.intercept) / 5):
         notes.append(f"V_T is unreliable: |V_DS| = {V_DS:g} V is not small")
+    if line.intercept < V[0]:
+        notes.append("V_T is extrapolated beyond the sweep, in which the device never turns off")
     close = line.window[1] == V[-1] and V[-1] - line.intercept < 3 * (result.swing or 0)
     if line.rising or close:
         end = "the compliance limit sets in" if LIMITED in data.dropped else "the sweep ends"

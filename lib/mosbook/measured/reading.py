@@ -33,6 +33,7 @@ def _table(path: Path, sheets: dict[str, list[str]], name: str) -> Table:
     spice.name_vectors(found)
     sentaurus.name_pairs(found)
     found.held = found.held or easyexpert.held(found.title)
+    easyexpert.describe_device(found, lines)
     settings = [other for other in sheets if other != name and _SETTINGS.search(other)]
     if len(settings) > 1:  # List(2) goes with Setup(2)
         settings = [s for s in settings if re.findall(r"\d+", s) == re.findall(r"\d+", name)]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mosbook.measured import compliance
+from mosbook.measured import compliance, settling
 from mosbook.measured.formats.text import ReadError
 from mosbook.measured.slopes import roughness
 
@@ -39,6 +39,24 @@ def _drop(data: Measurement, rows: np.ndarray, cause: str, note: str = "") -> Me
         return data
     dropped = {**data.dropped, cause: data.select(rows)}
     return replace(data.select(~rows), dropped=dropped, notes=data.notes + (note,) * bool(note))
+
+
+def _settled(data: Measurement) -> Measurement:
+    """Without the rows that come before a gate sweep proper."""
+    if data.I_D is None:
+        return data
+    size, causes = np.abs(data.I_D), np.full(data.lines.size, "", object)
+    for rows in (rows for rows in _sweeps(data) if rows.size >= 2 * _LEG):
+        V, I = data.V_GS[rows], size[rows]
+        causes[rows[: settling.run_up(V)]] = "on the way to the sweep's start"
+        causes[rows[: settling.ramp(V, I)]] = "on the ramp of the drain"
+        if I[0] == I.max():
+            causes[rows[: settling.overshoot(V, I)]] = "far above the trend"
+    for cause in sorted(set(causes) - {""}):
+        early = causes == cause
+        note = f"line {data.lines[early][0]}: left out {early.sum()} of the readings, as {cause}"
+        data, causes = _drop(data, early, cause, note), causes[~early]
+    return data
 
 
 def _there_and_back(data: Measurement) -> Measurement:
@@ -224,11 +242,12 @@ def screen(data: Measurement, limited: np.ndarray) -> Measurement:
             f"{clipped.sum()} readings are left out, from line {data.lines[clipped][0]}"
         )
         data = replace(data, notes=(*data.notes, note))
-    data = _one_branch(_there_and_back(_drop(data, limited, LIMITED)))
+    data = _one_branch(_there_and_back(_settled(_drop(data, limited, LIMITED))))
     channel = _channel(data)
     data = replace(
         _oriented(data, channel),
         back=data.back and _oriented(_one_branch(data.back), channel),
         dropped={cause: _oriented(part, channel) for cause, part in data.dropped.items()},
     )
-    return replace(data, notes=(*data.notes, *_repeats(data), *short, *_spike(data)))
+    spikes = _spike(data) + (_spike(data.back) if data.back else [])
+    return replace(data, notes=(*data.notes, *_repeats(data), *short, *spikes))

@@ -1,12 +1,12 @@
 """Which column of a table is which quantity: by its name, by the user's word, or by inference."""
 
 import re
-import shlex
 from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
+from mosbook.measured.formats.advice import FUNCTION, refusal
 from mosbook.measured.formats.cells import is_number, parse, status
 from mosbook.measured.formats.names import UNIT_OF, heading, quantity, scale, squeezed, terminal
 from mosbook.measured.formats.plain import Table
@@ -21,15 +21,24 @@ _BIAS = re.compile(
 _UNIT = re.compile(r"(.+?)(?:[\s_]*[(\[]([^()\[\]]*)[)\]]|(?:\s+in\s+|[\s_/])(\S+))")
 # Names that stand for a quantity only where no column has one of its proper names.
 _LOOSE = {
-    "I_D": (r"absids?|ids?abs|ids?\d+|ich(annel)?", r"i|(measured)?current|iv\w*|v\w*branch"),
+    "I_D": (
+        r"absids?|ids?abs|ids?\d+|ich(annel)?|channelcurrent",
+        r"i|idd|(measured)?current|iv\w*|v\w*branch",
+    ),
     "C": (r"c[ps]?(ab|g[bsd]+)|cs|cm",),
     "V_G": (r"v(bg|tg|lg|fg)s?|v?(back|top)gate(v|voltage)?|vgs?\d+",),
-    "V_D": (r"vds?\d+",),
+    "V_D": (r"vds?\d+|channelvoltage",),
 }
 _SWEEP = r"v\d?|vin|volts?|(bias|dc)?voltage|v?bias|v?sweep|dcv\w*"  # of no named terminal
 _OTHER = "V_?"  # a bare voltage under a current's name: that of the terminal without a column
 _KEITHLEY = re.compile(r"(Drain|Gate|Source|Bulk)[VI](\(\d+\))?")
 _LOOKS_LIKE_VOLTAGE = re.compile(r"(?i)^[vu](_|\w{1,4}$)|volt|bias|body|bulk|substr|[(\[]m?v[)\]]")
+
+_NO_BIAS = re.compile(r"(?i)current|charge|inner ?voltage|fermi|^VTH?(\(\d+\))?$")
+# A current per width as a script or a journal spells it: uA_per_um, uA_um, µA µm-1.
+_PER_WIDTH = re.compile(
+    r"(?i)(?<![a-z])([muμnp]?A)(?:[ _]?per[ _]?|_|[ _·]?(?=.m\^?-1))([muμnc]m)(?:\^?-1)?(?![a-z])"
+)
 
 
 class Column(NamedTuple):
@@ -59,7 +68,7 @@ def _biases(text: str) -> tuple[str, dict[str, float]]:
 
 def _describe(table: Table, place: int, label: str | None = None) -> Column:
     text, held = _biases(label or table.labels.get(place, table.names[place]))
-    name, unit = "", ""
+    text, name, unit = _PER_WIDTH.sub(r"\1/\2", text), "", ""
     if known := heading(text):
         name, unit = known.name, known.unit
     parts = _UNIT.fullmatch(text) if len(text) < 80 else None
@@ -86,7 +95,7 @@ def _given(table: Table, found: list[Column], text: str) -> list[Column]:
     by_name = re.match(pair, text)
     items = [item.strip() for item in re.split(f",(?={pair})" if by_name else ",", text)]
     if not by_name and len(items) > len(found):
-        raise _refusal(table, f"--columns names {len(items)} columns and there are {len(found)}")
+        raise refusal(table, f"--columns names {len(items)} columns and there are {len(found)}")
     chosen = []
     for position, item in enumerate(items):
         label, _, source = (s.strip() for s in item.partition("=")) if by_name else (item, "", "")
@@ -97,37 +106,23 @@ def _given(table: Table, found: list[Column], text: str) -> list[Column]:
             places = [c.place for c in found if table.names[c.place] == source]
             places = places or [c.place for c in found if squeezed(c.stem) == squeezed(source)]
         if not places:
-            raise _refusal(table, f"--columns asks for {source!r}, which is no column's name")
+            raise refusal(table, f"--columns asks for {source!r}, which is no column's name")
         for place in places:
             own, column = found[place], _describe(table, place, label)
             if not column.name:
                 known = "Vg, Vd, Vb, Vs, Vgs, Vds, Id, Ig or C, or - to skip a column"
                 raise ReadError(table.path, None, f"--columns has {label!r}: use {known}")
+            if FUNCTION.match(own.stem):
+                cause = f"{table.names[place]!r} is a logarithm or a root, not {column.name} itself"
+                raise refusal(table, cause)
             unit = column.unit or own.unit * _is_unit(own.unit)
             chosen.append(column._replace(unit=unit, held=own.held | column.held))
     places = [column.place for column in chosen]
     if len(set(places)) < len(places):
-        raise _refusal(table, "--columns gives one column two meanings")
+        raise refusal(table, "--columns gives one column two meanings")
     taken = {terminal(c.name) or c.name for c in chosen}
     rest = [c for c in found if c.place not in places and (terminal(c.name) or c.name) not in taken]
     return chosen + (rest if by_name else [])
-
-
-def _refusal(table: Table, cause: str) -> ReadError:
-    """An error that shows the columns and the option that would name them."""
-    names = [name for name in table.names if name]
-    if len(names) < 2:
-        found = f"There are {len(table.names)} columns without names"
-        option = ",".join(["Vg", "Id", *"-" * (min(len(table.names), 6) - 2)])
-    else:
-        found = f"The columns are {', '.join(repr(n[:40]) for n in names[:12])}"
-        found += "..." * (len(names) > 12)
-        gate = next((n for n in names if re.match(r"(?i)v|gate ?v", n)), names[0])
-        others = [n for n in names if n != gate] or names
-        result = next((n for n in others if re.match(r"(?i)i(?!ndex)|.*curr", n)), others[0])
-        option = f"Vg={gate},Id={result}"
-    advice = f"say which is which, as in --columns {shlex.quote(option)}"
-    return ReadError(table.path, table.line, f"{cause}. {found}: {advice}")
 
 
 def _turns_on(voltage: np.ndarray, current: np.ndarray) -> bool:
@@ -137,7 +132,12 @@ def _turns_on(voltage: np.ndarray, current: np.ndarray) -> bool:
     return V.size > 2 and bool(np.sort(I / V)[1] < 0.01 * I.max() / V.max())
 
 
-def _infer(table: Table, found: list[Column], notes: list[str]) -> None:
+def _swept(table: Table, columns: list[Column]) -> bool:
+    values = (_floats(table, column) for column in columns)
+    return any(np.ptp(v[np.isfinite(v)]) > 0.01 for v in values if np.isfinite(v).any())
+
+
+def _infer(table: Table, found: list[Column], notes: list[str], given: bool) -> None:
     """Name, in place, the columns that can hardly be anything else, each with a note."""
 
     def have(*names: str) -> list[Column]:
@@ -156,6 +156,10 @@ def _infer(table: Table, found: list[Column], notes: list[str]) -> None:
         if options:
             notes.append(f"the column {table.names[options[0].place]!r} is taken for {name}")
 
+    if not given and _swept(table, matches(_LOOSE["V_G"][0])) and not _swept(table, have("G")):
+        for column in have("G"):
+            found.remove(column)
+            notes.append(f"of two gates, {table.names[column.place]!r} is fixed and was ignored")
     for key, name in (("G", "V_G"), ("D", "V_D")):
         if not have(key):
             take(matches(_LOOSE[name][0]), name)
@@ -200,7 +204,7 @@ def _distinct(table: Table, columns: list[Column], notes: list[str]) -> list[Col
             continue
         first, second = table.names[kept[0].place], table.names[other.place]
         if not own:
-            raise _refusal(table, f"{first!r} and {second!r} both give {other.name}")
+            raise refusal(table, f"{first!r} and {second!r} both give {other.name}")
         notes.append(f"{other.name} is the instrument's {first!r}, not the formula {second!r}")
     return kept
 
@@ -212,29 +216,24 @@ def identify(table: Table, given: str | None = None) -> tuple[list[dict[str, Col
     if given:
         found = _given(table, found, given)
     found = [c for c in found if c.name or any(map(is_number, table.column(c.place)))]
-    _infer(table, found, notes)
+    _infer(table, found, notes, bool(given))
     groups: dict[str, list[Column]] = defaultdict(list)
     for column in found:
         name = table.names[column.place]
         if column.name:
             groups[column.name].append(column)
-        elif _LOOKS_LIKE_VOLTAGE.search(name) and not re.fullmatch(r"(?i)VTH?(\(\d+\))?", name):
+        elif _LOOKS_LIKE_VOLTAGE.search(name) and not _NO_BIAS.search(name):
             notes.append(f"line {table.line}: {name!r} is not a known voltage and was ignored")
     result = next((name for name in ("I_D", "C") if name in groups), None)
     if not result or not any(map(terminal, groups)):
         wanted = "a voltage (Vg, VGS, GateV) and a result (Id, DrainI, C)"
-        raise _refusal(table, f"no header names {wanted}")
+        raise refusal(table, f"no header names {wanted}")
     groups = {name: _distinct(table, columns, notes) for name, columns in groups.items()}
     count = len(groups[result])
     for name, columns in list(groups.items()):
         if len(columns) not in (1, count):
             if UNIT_OF[name] == "V":
-                raise _refusal(table, f"{len(columns)} columns give {name} and {count} {result}")
+                raise refusal(table, f"{len(columns)} columns give {name} and {count} {result}")
             del groups[name]
     curves = [{name: c[k % len(c)] for name, c in groups.items()} for k in range(count)]
     return curves, notes
-
-
-def missing_gate(table: Table) -> ReadError:
-    """The refusal of a table in which nothing gives the gate voltage."""
-    return _refusal(table, "there is no gate voltage, in a column or in a line like 'Vg = 1 V'")

@@ -9,8 +9,10 @@ from mosbook.measured.formats.cells import parse
 from mosbook.measured.formats.names import power_of_ten, quantity, terminal
 from mosbook.measured.formats.plain import Table
 from mosbook.measured.formats.text import MAX_LINES, to_float
+from mosbook.units import um
 
 _TAG = re.compile(r'\s*"?Data(Name|Value)\s*"?\s*([,;\t])')
+_SETUP = re.compile(r'"?(TestParameter|DutParameter|Channel\.|Measurement\.|Dimension|Name|Value)')
 _MOST_RECORDS = 200
 
 
@@ -32,13 +34,17 @@ def records(lines: list[str]) -> dict[str, list[str]]:
 
 
 def _setup(lines: list[str]) -> dict[str, list[str]]:
-    found = {}
+    found: dict[str, list[str]] = {}
     for line in lines:
-        if re.match(r'"?(TestParameter|DutParameter|Channel\.|Measurement\.|Dimension)', line):
+        if _SETUP.match(line):
             mark = re.search(r"[,;\t]", line)
             cells = delimited.split(line, mark[0] if mark else ",")
-            cells = cells[cells[0] == "TestParameter" :] or [""]
-            found[cells[0].lower()] = cells[1:]
+            cells = cells[cells[0] in ("TestParameter", "DutParameter") :] or [""]
+            key = cells[0].lower()
+            # An application test lists its parameters in one row and their values in the next.
+            if key == "value" and (names := found.pop("name", [])):
+                found |= {f"={name}": [cell] for name, cell in zip(names, cells[1:], strict=False)}
+            found[key] = cells[1:]
     return found
 
 
@@ -70,11 +76,22 @@ def held(lines: list[str]) -> dict[str, list[float]]:
             found[name] = [start + step * i for i in range(int(min(count, MAX_LINES)))]
         elif function == "CONST" and (value := _number(sources.get(k, ""))) is not None:
             found[name] = [0.0 if mode == "COMMON" else value]
-    # An application test lists its parameters in one row and their values in the next.
-    for word, cell in zip(setup.get("name", []), setup.get("value", []), strict=False):
-        if terminal(name := quantity(word) or "") and (value := _number(cell)) is not None:
+    for key in (key for key in setup if key.startswith("=")):
+        name = quantity(key[1:]) or ""
+        if terminal(name) and (value := _number(setup[key][0])) is not None:
             found[name] = [value]
     return found
+
+
+def describe_device(found: Table, lines: list[str]) -> None:
+    """Add the size and temperature of an application test, which are in metres and °C."""
+    setup = _setup(lines)
+    W, L, T = (_number("".join(setup.get(f"={key}", []))) for key in ("Wg", "Lg", "Temp"))
+    if "=Polarity" in setup and W and L and T is not None and max(W, L) < 0.1:
+        found.facts |= {"W": W, "L": L, "T": T + 273.15}
+        stated = f"W = {W / um:g} µm, L = {L / um:g} µm and {T:g} °C"
+        advice = "if nobody entered them, give --width-um and --length-um"
+        found.notes.append(f"the test's setup has {stated}: {advice}")
 
 
 def table(path: Path, lines: list[str]) -> Table:

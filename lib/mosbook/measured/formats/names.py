@@ -10,8 +10,8 @@ _UNITS = {"V": "v|volts?|伏特?", "A": "a|amps?|amperes?|安培?", "F": "f|fara
 
 # Names in lower case without spaces or punctuation. V_G, V_D and V_B are measured from ground.
 ALIASES = {
-    "V_G": "vg vgate gatev gatevoltage gatebias gatevolt ug 栅压 栅电压 栅极电压",
-    "V_D": "vd vdrain drainv drainvoltage drainbias ud 漏压 漏电压 漏极电压",
+    "V_G": "vg vgate gatev gatevoltage gatebias gatevolt gatevg ug 栅压 栅电压 栅极电压",
+    "V_D": "vd vdrain drainv drainvoltage drainbias drainvd ud 漏压 漏电压 漏极电压",
     "V_B": "vb vbulk vbody vsub vsubs vsubstrate bulkv bodyv subv substratev bulkvoltage "
     "bodyvoltage bodybias substratevoltage substratebias ub 衬底电压 衬底偏压",
     "V_S": "vs vsource sourcev sourcevoltage 源极电压",
@@ -22,8 +22,8 @@ ALIASES = {
     "V_SD": "vsd",
     "V_SB": "vsb",
     "I_D": "id ids isd idrain draini draincurrent drainsourcecurrent sourcedraincurrent "
-    "漏极电流 漏电流 漏源电流",
-    "I_G": "ig igs igate gatei gatecurrent 栅电流 栅极电流",
+    "drainid 漏极电流 漏电流 漏源电流",
+    "I_G": "ig igs igate gatei gatecurrent gateig gateleakage 栅电流 栅极电流",
     "C": "c cp cg cgg cox cgb cgc cgsd cgsdb cap capacitance gatecapacitance 电容 栅电容",
 }
 _NAMES = {alias: name for name, aliases in ALIASES.items() for alias in aliases.split()}

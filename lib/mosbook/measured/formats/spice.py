@@ -12,8 +12,9 @@ _PRINTED = re.compile(r"\f?Index\s+v-sweep\s")
 _STEP = "Step Information:"
 # The current of a source, which SPICE counts into its positive end, or of a transistor's drain.
 _SOURCE = re.compile(r"(?i)(?:abs\()?-?(?:i\((v\w+)\)|(v\w+)#branch)\)?")
+_DEVICE = r"(?!\w*a(?:mps?|mperes?)?\)|ma_)[jmxz]\w*"  # M1, but not the unit in Id(mA)
 _DRAIN = re.compile(
-    r"(?i)(?:abs\()?-?(?:id\(\w+\)|ix\(\w+:d(?:rain)?\)|(?:i\()?@[\w.]+\[ids?\])\)?"
+    rf"(?i)(?:abs\()?-?(?:id\({_DEVICE}\)|ix\(\w+:d(?:rain)?\)|(?:i\()?@[\w.]+\[ids?\])\)?"
 )
 
 

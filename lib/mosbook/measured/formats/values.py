@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from mosbook.measured.formats.advice import missing_gate
 from mosbook.measured.formats.cells import check_end, check_marks, parse, status
-from mosbook.measured.formats.columns import Column, identify, missing_gate
+from mosbook.measured.formats.columns import Column, identify
 from mosbook.measured.formats.names import UNIT_OF, power_of_ten, scale, terminal
 from mosbook.measured.formats.plain import Table
 from mosbook.measured.formats.text import ReadError, to_float
@@ -208,7 +209,8 @@ def numbers(
         raise ReadError(table.path, table.line, cause)
     facts = read_title(table.path, title, columns) | table.facts
     if "G" not in map(terminal, columns):
-        raise missing_gate(table)
+        places = {terminal(name) or name: column.place for name, column in chosen[0].items()}
+        raise missing_gate(table, places.get("D"), places.get("I_D"))
     _check_apart(table, chosen, curves)
 
     for name, lengths in reader.per_size.items():

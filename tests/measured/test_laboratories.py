@@ -1,0 +1,145 @@
+"""Habits of laboratories, on a computed transistor with V_T = 0.5 V and 80 mV/decade."""
+
+import shlex
+
+import numpy as np
+import pytest
+
+from mosbook.measured.extraction import extract
+from mosbook.measured.formats.text import ReadError
+from mosbook.measured.reading import read
+
+V = np.round(np.linspace(0, 1.2, 25), 2)
+
+
+def current(V_GS):
+    a = 0.08 / np.log(10)
+    return 1e-4 * a * np.logaddexp(0, (V_GS - 0.525) / a)
+
+
+def rows(form, gate=V, drain=None):
+    drain = current(gate) if drain is None else drain
+    return "".join(form.format(g=g, i=f"{i:e}") + "\n" for g, i in zip(gate, drain, strict=True))
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(content, **options):
+        (tmp_path / "sweep.csv").write_text(content, encoding="utf-8")
+        return read(tmp_path / "sweep.csv", **options)
+
+    return load
+
+
+def check(data, note=""):
+    result = extract(data)
+    assert (result.V_T, result.swing, result.g_m) == pytest.approx((0.5, 0.08, 1e-4), rel=2e-3)
+    assert result.I_on == pytest.approx(current(1.2), rel=1e-5)
+    assert result.I_off == pytest.approx(current(0), rel=1e-5, abs=0)
+    assert note in " ".join(result.notes) if note else not result.notes
+    return result
+
+
+@pytest.mark.parametrize("name", ["Id", "ID", "-Id", "Ids", "DrainI", "Drain Id"])
+@pytest.mark.parametrize("form", ["{}({})", "{} ({})", "{}[{}]", "{}_{}"])
+def test_a_unit_counts_however_it_is_attached(load, name, form):
+    for unit, factor in {"A": 1, "mA": 1e3, "uA": 1e6, "µA": 1e6, "nA": 1e9}.items():
+        header = f"Vg,Vd,{form.format(name, unit)}\n"
+        data = load(header + rows("{g},0.05,{i}", V, factor * current(V)))
+        np.testing.assert_allclose(data.I_D, current(V), rtol=1e-6)
+
+
+@pytest.mark.parametrize("name", ["Id_uA_per_um", "Id(uA_um)", "Id (µA µm-1)", "Id (mA per mm)"])
+def test_spellings_of_a_current_per_width(load, name):
+    check(load(f"W = 10 um\nVg,Vd,{name}\n" + rows("{g},0.05,{i}", V, 1e5 * current(V))))
+
+
+def test_an_unknown_unit_is_not_taken_for_a_transistors_name(load):
+    with pytest.raises(ReadError, match="'microA' is not a unit"):
+        load("Vg,Id(microA)\n" + rows("{g},{i}"))
+
+
+FORMS = {
+    "both signs": ("Vg(V),Vd(V),Id(A),-Id(A),Sqrt(Id)\n" + rows("{g},0.05,{i},-{i},1"), ""),
+    "channel": (
+        "Channel Current [A],Channel Voltage [V],Gate Voltage [V]\n" + rows("{i},0.05,{g}"),
+        "'Channel Voltage [V]' is taken for V_D",
+    ),
+    "two gates": ("VTG,VG,VD,ID\n" + rows("{g},0.3,0.05,{i}"), "'VG' is fixed"),
+    "ramp of the drain": (
+        "Vd = 0.05\nVg,Id\n"
+        + rows("0,{i}", V[:5], current(0) * np.array([-1e-9, 0, 0.1, 0.4, 0.8]))
+        + rows("{g},{i}"),
+        "left out 5 of the readings, as on the ramp",
+    ),
+    "run-up": (
+        "Vg,Vd,Id\n" + rows("{g},0.05,{i}", np.append(V[8:0:-1], V)),
+        "left out 8 of the readings, as on the way",
+    ),
+    "unsettled": (
+        "Vg,Vd,Id\n" + f"1.25,0.05,{1.5 * current(1.25)}\n" + rows("{g},0.05,{i}", V[::-1]),
+        "line 2: left out 1",
+    ),
+    "read three times": ("Vg,Vd,Id\n" + rows("{g},0.05,{i}", np.repeat(V, 3)), "averaged"),
+    "downwards": ("Vg,Vd,Id\n" + rows("{g},0.05,{i}", V[::-1]), ""),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_habits(load, form):
+    content, note = FORMS[form]
+    check(load(content), note)
+
+
+@pytest.mark.parametrize(
+    "tags", [[""] * 4, ["TestParameter,", "DutParameter,", "DataName,", "DataValue,"]]
+)
+def test_an_application_test_gives_its_bias_and_size(load, tags):
+    test, device, names, values = tags
+    content = (
+        f"{test}Name,Gate,VgStart,Vd\n{test}Value,SMU4:MP,0,0.05\n"
+        f"{device}Name,Polarity,Lg,Wg,Temp,IdMax\n{device}Value,1,2E-06,3E-05,25,0.1\n"
+        f"{names}Vgate,Idrain\n" + rows(values + "{g},{i}")
+    )
+    result = check(load(content), "W = 30 µm")
+    assert (result.W, result.L, result.T) == pytest.approx((30e-6, 2e-6, 298.15))
+    assert load(content, W=1e-6).W == 1e-6
+
+
+def test_a_plt_file_notes_only_the_unknown_contacts_voltage(load):
+    kinds = ["OuterVoltage", "InnerVoltage", "TotalCurrent", "Charge"]
+    names = " ".join(f'"{c} {kind}"' for c in ("bodytie", "gate", "drain") for kind in kinds)
+    body = rows("0 0 0 0 {g} {g} 0 0 0.05 0.05 {i} 0")
+    data = load(f"DF-ISE text\nInfo {{\ndatasets = [ {names} ]\n}}\nData {{\n{body}}}\n")
+    assert len(check(data, "'bodytie OuterVoltage'").notes) == 2
+
+
+def suggested(load, content):
+    with pytest.raises(ReadError) as refusal:
+        load(content)
+    return shlex.split(str(refusal.value).partition("--columns")[2])[0]
+
+
+def test_a_suggestion_agrees_with_the_known_names(load):
+    content = "V_ds,I_meter,V_gs\n" + rows("0.05,{i},{g}")
+    check(load(content, columns=suggested(load, content)))
+
+
+def test_an_output_curve_is_asked_for_its_gate_voltage(load):
+    content = " v-sweep v(drain) i(Vd)\n" + rows(" {g} {g} -{i}", V, 1.3e-4 * np.tanh(V))
+    data = load(content, columns=suggested(load, content).replace("VOLTS", "1.1"))
+    assert set(data.V_GS) == {1.1}
+    np.testing.assert_allclose(data.V_DS, V)
+
+
+@pytest.mark.parametrize("columns", [None, "Vg,Id"])
+def test_a_logarithm_is_not_taken_for_amperes(load, columns):
+    with pytest.raises(ReadError, match="the current itself"):
+        load("Vg,log(Id)\n" + rows("{g},{i}", V[6:], np.log10(current(V[6:]))), columns=columns)
+
+
+def test_a_device_that_never_turns_off_is_named(load):
+    result = extract(load("Vg,Vd,Id\n" + rows("{g},0.05,{i}", V, 1e-4 * (V + 0.325))))
+    assert result.V_T == pytest.approx(-0.35) and "beyond the sweep" in " ".join(result.notes)
+    result = extract(load("Vg,Vd,Id\n" + rows("{g},0.05,{i}", V, 1e-4 * (V + 5))))
+    assert result.V_T is None and "hardly changes" in " ".join(result.notes)
