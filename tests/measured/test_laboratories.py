@@ -143,3 +143,10 @@ def test_a_device_that_never_turns_off_is_named(load):
     assert result.V_T == pytest.approx(-0.35) and "beyond the sweep" in " ".join(result.notes)
     result = extract(load("Vg,Vd,Id\n" + rows("{g},0.05,{i}", V, 1e-4 * (V + 5))))
     assert result.V_T is None and "hardly changes" in " ".join(result.notes)
+
+
+@pytest.mark.parametrize("name", ["IdmA", "Id {mA}", "Id (10^-3 A)", "I (milliamp)", "Id*1000"])
+def test_a_unit_that_is_not_understood_is_not_dropped_in_silence(load, name):
+    content = f"Vg,Vd,{name}\n" + rows("{g},0.05,{i}", V, 1e3 * current(V))
+    assert "as in Id(mA)" in load(content, columns="Vg,Vd,Id").notes[0]
+    check(load(content, columns="Vg,Vd,Id(mA)"))

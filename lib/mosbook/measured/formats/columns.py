@@ -35,6 +35,7 @@ _KEITHLEY = re.compile(r"(Drain|Gate|Source|Bulk)[VI](\(\d+\))?")
 _LOOKS_LIKE_VOLTAGE = re.compile(r"(?i)^[vu](_|\w{1,4}$)|volt|bias|body|bulk|substr|[(\[]m?v[)\]]")
 
 _NO_BIAS = re.compile(r"(?i)current|charge|inner ?voltage|fermi|^VTH?(\(\d+\))?$")
+_UNREAD_UNIT = re.compile(r"[muμnp][AFV](?![a-z])|(?i:milli|micro|nano|pico|10\^|1000|\de-?\d)")
 # A current per width as a script or a journal spells it: uA_per_um, uA_um, µA µm-1.
 _PER_WIDTH = re.compile(
     r"(?i)(?<![a-z])([muμnp]?A)(?:[ _]?per[ _]?|_|[ _·]?(?=.m\^?-1))([muμnc]m)(?:\^?-1)?(?![a-z])"
@@ -89,7 +90,7 @@ def _floats(table: Table, column: Column) -> np.ndarray:
     return np.array([to_float(number[0]) if number else np.nan for number in found])
 
 
-def _given(table: Table, found: list[Column], text: str) -> list[Column]:
+def _given(table: Table, found: list[Column], text: str, notes: list[str]) -> list[Column]:
     """The columns as `--columns` names them, by position or by name."""
     pair = r"\s*[^=,()]+(?:\([^=()]*\))?\s*="
     by_name = re.match(pair, text)
@@ -116,6 +117,10 @@ def _given(table: Table, found: list[Column], text: str) -> list[Column]:
                 cause = f"{table.names[place]!r} is a logarithm or a root, not {column.name} itself"
                 raise refusal(table, cause)
             unit = column.unit or own.unit * _is_unit(own.unit)
+            if not unit and _UNREAD_UNIT.search(own.stem + own.unit):
+                base = UNIT_OF[column.name]
+                advice = f"if it is not, give the unit in --columns, as in {label}(m{base})"
+                notes.append(f"{table.names[place]!r} is read as being in {base}: {advice}")
             chosen.append(column._replace(unit=unit, held=own.held | column.held))
     places = [column.place for column in chosen]
     if len(set(places)) < len(places):
@@ -214,7 +219,7 @@ def identify(table: Table, given: str | None = None) -> tuple[list[dict[str, Col
     notes: list[str] = []
     found = [_describe(table, place) for place in range(len(table.names))]
     if given:
-        found = _given(table, found, given)
+        found = _given(table, found, given, notes)
     found = [c for c in found if c.name or any(map(is_number, table.column(c.place)))]
     _infer(table, found, notes, bool(given))
     groups: dict[str, list[Column]] = defaultdict(list)

@@ -111,7 +111,7 @@ def _by_shape(lines: list[str]) -> _Layout | None:
         return None
     first = split(filled[start][1], delimiter)
     width = max(i for i, cell in enumerate(first) if cell) + 1
-    options = []
+    options: list[_Layout] = []
     for number, line in reversed(filled[max(start - _HEADER_ROWS, 0) : start]):
         for mark in (delimiter, *_DELIMITERS):
             names = split(line.lstrip("#!% "), mark)
