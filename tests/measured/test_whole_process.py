@@ -12,6 +12,7 @@ from mosbook.measured.calibration import calibrate
 from mosbook.measured.foundries import whole_process
 from mosbook.measured.points import gather
 from mosbook.measured.reading import read
+from mosbook.models.device import ValidityWarning
 
 SHEET = Mosfet(variant="improved", theta=0.05)
 PROCESS = Mosfet(variant="process", t_ox=7e-9, N_A=3e23, V_FB=-0.8, mu=0.04, theta=0.2, v_sat=7e4)
@@ -50,6 +51,24 @@ def test_the_command_fits_it_by_default_and_says_what_is_physical(measure, tmp_p
     assert device.variant == "process" and "mu" in about["physical"]
     assert device.mu == pytest.approx(SHEET.mu, rel=0.05)
     assert device.current(2.3, 0.7) == pytest.approx(SHEET.current(2.3, 0.7), rel=0.02)
+
+
+def test_without_a_body_bias_the_doping_stays_where_the_model_holds(measure):
+    truth = PROCESS.replace(N_A=3e21, n_0=0.4, V_FB=-0.3, k_lam=0.01)
+    with pytest.warns(ValidityWarning, match="body factor"):
+        data = measure(truth, np.linspace(0, 2, 21), (0.1,))
+    result = calibrate([data], variant="process", t_ox=truth.t_ox)
+    assert result.device.gamma > 0.2 and result.errors()["left_out"] < 0.05
+    assert any("one body bias" in note for note in result.notes)
+
+
+def test_the_oxide_comes_from_a_reliable_capacitor_or_nothing_is_physical(measure, measured_data):
+    currents = measure(SHEET, np.linspace(0, 5, 26), (0.1,))
+    capacitors = [read(path) for path in sorted(measured_data.rglob("*pmos~C*300K.mdm"))]
+    result = calibrate([*capacitors, currents], variant="process")
+    assert result.device.t_ox == pytest.approx(2.75e-9, rel=0.03)  # the first file says 5.9 nm
+    result = calibrate([capacitors[0], currents], variant="process")
+    assert not result.physical and any("unreliable" in note for note in result.notes)
 
 
 def test_a_thick_oxide_is_fitted_even_if_its_thickness_is_not_given(measure):

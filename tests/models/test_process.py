@@ -8,6 +8,7 @@ import pytest
 from mosbook import MosCapacitor, Mosfet
 from mosbook.models.device import ValidityWarning
 from mosbook.models.mosfet.effects import DEFAULTS
+from mosbook.models.mosfet.process import LEAST_GAMMA
 
 pytestmark = pytest.mark.filterwarnings("ignore::mosbook.models.device.ValidityWarning")
 approx = pytest.approx
@@ -99,7 +100,8 @@ def test_a_long_uniform_channel_is_the_charge_sheet():
     sheet, (V_GS, V_DS, V_BS) = device.replace(variant="improved"), biases(10, 4)
     V_GS = V_GS + sheet.threshold_voltage(V_BS)
     ratio = device.current(V_GS, V_DS, V_BS) / sheet.current(V_GS, V_DS, V_BS)
-    assert np.all(np.abs(ratio - 1) < np.where(device.gamma > 0.3, 0.07, 0.25))
+    allowed = np.select([device.gamma > 0.3, device.gamma > LEAST_GAMMA], [0.07, 0.1], 0.25)
+    assert np.all(np.abs(ratio - 1) < allowed)
     assert device.threshold_voltage(V_BS) == approx(
         sheet.threshold_voltage(V_BS), rel=2e-3, abs=2e-3
     )
@@ -153,5 +155,7 @@ def test_a_parameter_without_effect_or_a_gate_too_short_gives_a_warning():
         Mosfet(R_c=1e-3).current(1, 1)
     with pytest.warns(ValidityWarning, match="too short"):
         Mosfet(variant="process", L=1e-7, dL=9e-8).current(1, 1)
+    with pytest.warns(ValidityWarning, match="body factor"):
+        Mosfet(variant="process", t_ox=2e-9, N_A=1e22).current(1, 1)
     with pytest.raises(ValueError, match="V_DS"):
         Mosfet().charges(1, np.nan)

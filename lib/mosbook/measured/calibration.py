@@ -20,6 +20,7 @@ from mosbook.units import nm, um
 Progress = Callable[[str, float], None]
 MODELS = ("mosfet", "ballistic")
 _POOR = 0.25  # a mean error that earns a note
+_LOOSE = 0.2  # a value that is uncertain by more than this share is no measurement
 _SAMPLE = 500  # points on which rival starts are tried
 _OXIDE_FIELD = 5e8  # V/m: about what a gate oxide is designed to bear at the supply voltage
 _GATE_RATIO = 40  # a gate of a short transistor is about this many oxides long
@@ -93,16 +94,27 @@ def _sized(files: Sequence[Measurement], model: str, notes: list[str]) -> list[M
     return currents
 
 
-def _oxide(files: Sequence[Measurement], points: Points, kind: Any, notes: list[str]) -> float:
+def _measured_oxide(files: Sequence[Measurement], notes: list[str]) -> tuple[float | None, bool]:
+    """The median t_ox of the reliable C-V files, else of the others, and whether it is reliable."""
+    found = []
+    for data in files:
+        if data.C is not None and (result := extract(data)).t_ox:
+            doubts = [note for note in result.notes if note.startswith("t_ox")]
+            found.append((result.t_ox, data.path.name, doubts))
+    if not found:
+        return None, False
+    chosen = sorted([one for one in found if not one[2]] or found)
+    t_ox, name, doubts = chosen[(len(chosen) - 1) // 2]
+    notes += [f"t_ox = {t_ox / nm:.3g} nm is taken from {name}", *doubts]
+    return t_ox, not doubts
+
+
+def _assumed_oxide(points: Points, kind: Any, notes: list[str]) -> float:
     """Currents fix only the product of mobility and C_ox, so t_ox must come from outside.
 
     In the ballistic model no mobility makes up for too thick an oxide, whose charge could not carry
     the current even without scattering. So there the shortest gate limits the guess too.
     """
-    for data in files:
-        if data.C is not None and (t_ox := extract(data).t_ox):
-            notes.append(f"t_ox = {t_ox / nm:.3g} nm is taken from {data.path.name}")
-            return t_ox
     guesses = {"gate voltages": np.abs(points.V_GS).max() / _OXIDE_FIELD}
     if kind is ballistic:
         guesses["gate's length"] = points.L.min() / _GATE_RATIO
@@ -171,7 +183,7 @@ def calibrate(
     floor = None if floor is None else float(checked("floor", floor, 0, 1, "A"))
     notes: list[str] = []
     currents = _sized(files, model, notes)
-    known = not notes and (t_ox is not None or any(data.C is not None for data in files))
+    sized, known = not notes, t_ox is not None
     first, points = currents[0], gather(currents, floor)
     if not kind.BODY and np.any(points.V_BS):
         notes.append("points with body bias are not used: the model has no body terminal")
@@ -180,12 +192,15 @@ def calibrate(
     if points.left_out.all() or not points.left_out.any():
         raise ValueError(f"{first.path}: too few gate voltages are usable to fit and to test")
     if t_ox is None:
-        t_ox = _oxide(files, points, kind, notes)
+        t_ox, known = _measured_oxide(files, notes)
+        t_ox = t_ox or _assumed_oxide(points, kind, notes)
     size = {"W": first.W, "L": first.L}
     if np.ptp(points.W) or np.ptp(points.L):
         notes.append("the sizes share one set of parameters, saved with the first file's W and L")
     elif kind is process:
         notes.append("one size was fitted, so the model says nothing about another length")
+    if kind is process and not np.ptp(points.V_BS):
+        notes.append("one body bias was fitted, so the model says nothing about another")
 
     seen = points.select(~points.left_out)
     fixed = {**_sizes(seen), "t_ox": t_ox, "T": first.T or T_ref, "variant": variant}
@@ -203,8 +218,10 @@ def calibrate(
     notes += dict.fromkeys(str(warning.message) for warning in caught)
     if kind is process:
         device = device.replace(C_ov=min(device.C_ox * max(device.dL, 0) / 2, 1e-6))
-        notes.append("currents do not give the overlap C_ov: it is that of dL/2 of the gate")
-    trusted = known and result.mean_error <= _POOR
-    doubtful = result.undetermined + result.at_bound
+        guess = "that of dL/2 of the gate" if device.C_ov else "left at zero"
+        notes.append(f"currents do not give the overlap C_ov: it is {guess}")
+    trusted = sized and known and result.mean_error <= _POOR
+    loose = (n for n, value in result.values.items() if result.uncertainty[n] > _LOOSE * abs(value))
+    doubtful = (*result.undetermined, *result.at_bound, *loose)
     physical = tuple(name for name in recipe.physical if trusted and name not in doubtful)
     return Calibration(device.replace(**size), result, currents, points, values, notes, physical)

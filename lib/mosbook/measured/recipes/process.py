@@ -8,11 +8,25 @@ from mosbook.constants import q
 from mosbook.measured.points import Points
 from mosbook.measured.recipes import Recipe, turn_on
 from mosbook.models.mosfet import Mosfet
+from mosbook.models.mosfet.process import LEAST_GAMMA
 from mosbook.units import nm, um
 
 BODY = True
 THICKEST = um
 _POINTS_EACH = 4  # a parameter beyond the first few is freed only if it has this many points
+
+
+def _least_doping(points: Points, start: Mosfet) -> float:
+    """Without a body bias, `n_0` can stand in for the doping, which would then drift to nothing.
+
+    So it is kept where the model holds, unless the curves are too steep for that body factor.
+    """
+    rise = np.diff(points.V_GS)
+    along = (np.diff(points.file) == 0) & (np.diff(points.V_DS) == 0) & (rise != 0)
+    steepest = np.max(np.diff(np.log(points.I_D))[along] / rise[along], initial=0)
+    if np.ptp(points.V_BS) or steepest * start.phi_t * (1 + LEAST_GAMMA) > 1:
+        return max(start.N_A / 100, 1e20)
+    return max(start.N_A * (1.01 * LEAST_GAMMA / start.gamma) ** 2, start.N_A / 100, 1e20)
 
 
 def _bounds(points: Points, start: Mosfet) -> dict[str, tuple[float, float] | None]:
@@ -27,7 +41,7 @@ def _bounds(points: Points, start: Mosfet) -> dict[str, tuple[float, float] | No
         "V_FB": (True, (max(start.V_FB - reach, -50), min(start.V_FB + reach, 50))),
         "mu": (True, None),
         "theta": (True, (0, 10 / swept)),
-        "N_A": (True, (max(start.N_A / 100, 1e20), 1e25)),
+        "N_A": (True, (min(_least_doping(points, start), start.N_A), 1e25)),
         "v_sat": (saturated, (1e4, 1e7)),
         "n_0": (weak, (0, min(swept, 50))),
         "dibl": (drains and lengths == 1, (0, 0.5)),

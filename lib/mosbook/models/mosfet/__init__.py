@@ -137,6 +137,11 @@ class Mosfet(ProcessEffects):
             outside(True, f'only variant="process" reads {", ".join(self._effects)}')
         return self.polarity * V_BS
 
+    @cached_property
+    def _body_factor(self) -> Value:
+        """With the pockets' doping."""
+        return process.evaluate(self, process.SIZE)["gamma_P"]
+
     def _ends(self, V_DS: Value, V_BS: Value) -> tuple[Value, Value]:
         """The checked voltages of the drain and the body."""
         drain, body = self.polarity * V_DS, self._body(V_BS)
@@ -147,6 +152,11 @@ class Mosfet(ProcessEffects):
         if self.variant == "process":
             outside(self.dL > 0.8 * self.L, "dL leaves under a fifth of L: the gate is too short")
             outside(self.dW > 0.8 * self.W, "dW leaves under a fifth of W: the gate is too narrow")
+            outside(
+                self._body_factor < process.LEAST_GAMMA,
+                f"the body factor is under {process.LEAST_GAMMA} √V: just above threshold, the "
+                'current may be 10 % or far more above that of variant="improved"',
+            )
         return drain, body
 
     def _forward(self, V_GS: Value, V_DS: Value, V_BS: Value) -> tuple[Value, Value, Value, Value]:

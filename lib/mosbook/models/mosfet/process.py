@@ -17,6 +17,7 @@ from mosbook.models.device import Charges, Value
 from mosbook.models.links import Link, Root
 from mosbook.models.mosfet.slopes import chained
 
+LEAST_GAMMA = 0.2  # √V: under this body factor the straight line is over 10 % above the sheet
 _module = cache(chained)
 _HOMES = {"exact": "capacitor.", "depletion": "capacitor.", "short_channel": ""}
 
