@@ -1,6 +1,7 @@
 """`python benchmarks/speed.py [PART...]` prints the ratios of the manual's page on speed.
 
-The parts are start, throughput, simulator, figure and build. The last two take minutes.
+The parts are start, throughput, simulator, fit, figure and build. The last two take minutes.
+`fit` needs MOSBOOK_DATA to name the folder that `mosbook download` filled.
 """
 
 import os
@@ -23,6 +24,7 @@ import mosbook
 from mosbook import book
 from mosbook.build import excerpt, site
 from mosbook.build.tidy import tidy
+from mosbook.measured.foundries import whole_process
 
 
 def best(*functions: Callable[[], object], rounds: int = 9) -> list[float]:
@@ -85,6 +87,22 @@ def simulator() -> None:
     print(f"18 points of a double gate: DEVSIM takes {solver / model:.0f} times the model's time")
 
 
+def fit() -> None:
+    """The whole command, with its plot, on IHP's ten lengths of each type."""
+    if not (folder := os.environ.get("MOSBOOK_DATA")):
+        print("fit: left out, because MOSBOOK_DATA names no folder of measurements")
+        return
+    for channel in "np":
+        lengths = whole_process.curves(Path(folder), channel)
+        files = [str(data.path) for own in lengths.values() for data in own]
+        with tempfile.TemporaryDirectory() as name:
+            command = [sys.executable, "-m", "mosbook", "fit", *files, "--t-ox-nm", "2.75"]
+            command += ["--out", f"{name}/fit.json", "--overwrite"]
+            run = partial(subprocess.run, command, check=True, capture_output=True)
+            (seconds,) = best(run, rounds=2)  # the first may have to compile the equations
+        print(f"mosbook fit, {len(files)} files of {len(lengths)} {channel}MOS: {seconds:.0f} s")
+
+
 def figure() -> None:
     """Every third figure alone, against papermill on a notebook with one plain plot."""
 
@@ -145,6 +163,6 @@ def build() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (start, throughput, simulator, figure, build)}
+    parts = {part.__name__: part for part in (start, throughput, simulator, fit, figure, build)}
     for chosen in sys.argv[1:] or parts:
         parts[chosen]()
