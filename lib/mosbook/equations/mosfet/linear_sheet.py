@@ -126,7 +126,7 @@ def charge_guess() -> sp.Expr:
     return sp.Min(w_P, 0) + sp.log(1 + sp.Max(w_P, 0) / 2) - 3 / (4 + sp.Abs(w_P))
 
 
-@derived(ln_z)
+@derived(r"\zeta_{next}", unit="")
 def charge_step() -> sp.Expr:
     """Newton's better value. Four of these steps from the guess leave only round-off."""
     return ln_z - charge_residual() / charge_residual().diff(ln_z)
@@ -179,7 +179,7 @@ def efficiency() -> sp.Expr:
     return sp.factor(saturated.diff(z_s) * gain / saturated)
 
 
-@premise(V_G)
+@premise("V_{G,dep}", unit="V")
 def depleting_voltage() -> sp.Expr:
     """The gate voltage, kept smoothly above V_FB + φ_t, under which there is no sheet to empty."""
     beyond = V_G - V_FB - phi_t

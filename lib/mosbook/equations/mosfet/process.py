@@ -195,7 +195,7 @@ def felt_thermal_voltage() -> sp.Expr:
     return phi_t * (sp.series(1 / hold, reach, 0, 2).removeO() + n_0)
 
 
-@definition(V_G)
+@definition("V_{G,eff}", unit="V")
 def gate_drive() -> sp.Expr:
     """A shift of the threshold acts as the opposite shift of the gate voltage."""
     return V_G - V_size + V_short

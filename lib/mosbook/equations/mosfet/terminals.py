@@ -4,7 +4,7 @@ import sympy as sp
 
 from mosbook.equations.algebra import Quantity, derived, premise, shared, step
 from mosbook.equations.capacitor import depletion
-from mosbook.equations.capacitor.symbols import V_G, Q_s
+from mosbook.equations.capacitor.symbols import V_G
 from mosbook.equations.mosfet import linear_sheet
 from mosbook.equations.mosfet.linear_sheet import z, z_d, z_s
 from mosbook.equations.mosfet.process import V_DB, V_SB, V_abs
@@ -71,7 +71,7 @@ def body_charge() -> sp.Expr:
     """All the charge in the silicon, at the mean surface potential, less the channel's."""
     (mean,) = sp.solve(W * L * linear_sheet.straight_charge() - Q_I, psi_s)
     mean = step("The straight line gives the mean bending.", sp.expand(mean), r"\bar\psi_s")
-    silicon = step("The gate voltage gives the charge.", depletion.balancing_charge(), Q_s)
+    silicon = depletion.balancing_charge()
     return sp.collect(sp.expand(W * L * silicon.subs(psi_s, mean) - Q_I), [Q_I], sp.factor_terms)
 
 
