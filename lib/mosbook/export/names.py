@@ -29,7 +29,7 @@ ddiscrete Current Charge Voltage Flux Magneto_Motive_Force Temperature Power Pos
 Acceleration Impulse Force Angle Angular_Velocity Angular_Acceleration Angular_Force I Q V Phi MMF
 Temp Pwr Pos Vel Acc Imp F Theta Omega Alpha Tau
 """.split()  # noqa: SIM905 (Verilog-A's keywords, then what its standard disciplines declare)
-_RESERVED_IN_ANY_CASE = ("gnd", "temper", "w", "l")  # by ngspice, and by the subcircuit
+_RESERVED_IN_ANY_CASE = ("gnd", "temper", "w", "l", "m")  # by ngspice, and by the subcircuit
 
 
 def checked(name: str) -> str:

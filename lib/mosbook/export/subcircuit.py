@@ -38,7 +38,7 @@ def text(transistor: Transistor, name: str) -> str:
     texts: dict[Term, Text] = {}
     lines = [*_limiting(transistor), *_equations(ordered(transistor.results), texts)]
     held, flowing = f"1e3*(v({d},{s}) - last(v({d},{s})))", texts[transistor.current][0]
-    lines.append(f"Bchannel {d} {s} I = jumped() + settling() ? {held} : ({flowing})")
+    lines.append(f"Bchannel {d} {s} I = jumped() + settling() ? {held} : m*({flowing})")
     lines.append("* Each charge flows through an inductor, whose voltage is its rate of change.")
     for end, Q in transistor.charges.items():
         density = 1e12 * Q.samples[0] / (device.W * device.L)
@@ -47,12 +47,13 @@ def text(transistor: Transistor, name: str) -> str:
             *_node(f"q_{end}", f"jumped() + settling() ? {held} : ({texts[Q][0]})", 1e-12),
             f"Gcharge_{end} 0 rate_{end} q_{end} 0 1e12",
             f"Lcharge_{end} rate_{end} 0 1e-12 ic={{{density:.6g}*w*l}}",
-            f"Grate_{end} {end} g rate_{end} 0 1",
+            f"Grate_{end} {end} g rate_{end} 0 {{m}}",
         ]
     if transistor.contact is not None:
-        lines += [f"R{end} {end} {end}i {{{texts[transistor.contact][0]}}}" for end in "ds"]
+        lines += [f"R{end} {end} {end}i {{({texts[transistor.contact][0]})/m}}" for end in "ds"]
     wrapper = textwrap.TextWrapper(100, "", "+ ", break_long_words=False, break_on_hyphens=False)
-    head = f".subckt {name} d g s b w={device.W!r} l={device.L!r}"
+    # Left to itself, ngspice would apply the multiplier m to the inner nodes' loads.
+    head = f".subckt {name} d g s b w={device.W!r} l={device.L!r} m=1"
     lines = [*printing.heading(device, "*"), head, _EXPLANATION, *map(wrapper.fill, lines)]
     return "\n".join([*lines, f".ends {name}", ""])
 
