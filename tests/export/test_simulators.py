@@ -158,7 +158,7 @@ def period(time, voltage):
 
 
 @pytest.mark.parametrize(
-    "kind", ["process", *(pytest.param(k, marks=slow) for k in ("improved", "ballistic-improved"))]
+    "kind", ["process", *(pytest.param(k, marks=slow) for k in list(KINDS)[1:])]
 )
 def test_a_ring_has_the_same_period_in_both_simulators(require, tmp_path, kind):
     require("ngspice")

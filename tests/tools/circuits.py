@@ -18,8 +18,8 @@ class Ngspice:
     def run(self, transistors, sources, analysis, wanted, extra=""):
         lines = [f"X{i} {nodes} {name} w={W!r} l={L!r}" for i, (nodes, name, W, L) in transistors]
         lines += [f"V{node} {node} 0 {value}" for node, value in sources.items()]
-        found = export.ngspice.run(self.models + "\n".join([*lines, extra]), analysis, wanted)
-        return list(found.values())
+        netlist = self.models + "\n".join([*lines, extra])
+        return list(export.ngspice.run(netlist, analysis, wanted, timeout=300).values())
 
     def sweep(self, transistor, rows):
         """The drain current at each row of V_GS, V_DS and V_BS, with the source grounded."""

@@ -13,7 +13,9 @@ from mosbook.models.device import Value
 _FAILED = ("simulation(s) aborted", "simulation interrupted")
 
 
-def run(netlist: str, analysis: str, vectors: Sequence[str]) -> dict[str, Value]:
+def run(
+    netlist: str, analysis: str, vectors: Sequence[str], *, timeout: float | None = None
+) -> dict[str, Value]:
     """The results of one analysis, by name. The swept variable is "time" or "sweep".
 
     Parameters
@@ -24,6 +26,8 @@ def run(netlist: str, analysis: str, vectors: Sequence[str]) -> dict[str, Value]
         Such as ``"op"``, ``"dc vin 0 1.2 0.01"`` or ``"tran 1p 2n"``.
     vectors
         Such as ``["v(out)", "i(vdd)"]``. Those of an ``ac`` analysis are complex.
+    timeout
+        Seconds after which to give up, with `subprocess.TimeoutExpired`.
     """
     if not (program := shutil.which("ngspice")):
         raise FileNotFoundError("ngspice is not installed, or not on the path")
@@ -33,7 +37,9 @@ def run(netlist: str, analysis: str, vectors: Sequence[str]) -> dict[str, Value]
     with tempfile.TemporaryDirectory(prefix="mosbook-") as name:
         Path(name, "circuit.cir").write_text(deck, encoding="utf-8")
         command, results = [program, "-n", "-b", "circuit.cir"], Path(name, "results.txt")
-        done = subprocess.run(command, cwd=name, capture_output=True, text=True, errors="replace")
+        done = subprocess.run(
+            command, cwd=name, capture_output=True, text=True, errors="replace", timeout=timeout
+        )
         # The exit code tells nothing, and an analysis that stops early still writes its points.
         if not results.exists() or any(words in done.stderr for words in _FAILED):
             raise ValueError(f"ngspice failed:\n{done.stderr.strip()[-2000:]}")

@@ -19,9 +19,8 @@ from mosbook.export import printing
 from mosbook.export.printing import ATOM, Text, formula, number
 from mosbook.export.terms import Term, ordered
 from mosbook.export.transistor import Transistor
+from mosbook.models.device import Value
 
-_JUMP = 0.1  # V; up to this step the straight lines serve
-_STRIDE = 0.3  # V, and that share of the bias itself: how far the twins follow a jump
 _SETTLE = 7  # iterations. It is fixed, so that transistors in series let go at the same time
 _INLINE = 16  # operations; a node costs ngspice about as much as these
 
@@ -29,6 +28,7 @@ _EXPLANATION = f"""\
 * Each node holds the result of the equation that it is named after, in SI units. Its twin, which
 * ends in _, keeps the last sound value, and settles on a nearer bias after a jump. stage counts
 * those iterations, and rests at {_SETTLE}. last(x) has no slope, so it is x one iteration ago.
+* A node whose name starts with ln_ holds the logarithm.
 * wild sums the nodes. If it is huge, the transistor starts afresh before anything overflows."""
 
 
@@ -36,7 +36,7 @@ def text(transistor: Transistor, name: str) -> str:
     """The subcircuit."""
     device, (d, s) = transistor.device, transistor.ends
     texts: dict[Term, Text] = {}
-    lines = [*_limiting(transistor), *_equations(ordered(transistor.results), texts)]
+    lines = [*_limiting(transistor), *_equations(transistor, texts)]
     held, flowing = f"1e3*(v({d},{s}) - last(v({d},{s})))", texts[transistor.current][0]
     lines.append(f"Bchannel {d} {s} I = jumped() + settling() ? {held} : m*({flowing})")
     lines.append("* Each charge flows through an inductor, whose voltage is its rate of change.")
@@ -68,9 +68,9 @@ def _node(node: str, value: str, size: float = 1) -> list[str]:
     return [f"B{node} 0 {node} I = {load}*({value})", f"G{node} {node} 0 {node} 0 {load}"]
 
 
-def _twins(node: str, value: str, term: Term) -> list[str]:
+def _twins(node: str, value: str, samples: Value) -> list[str]:
     """A node for the term, and its twin. Both start from the value without bias."""
-    samples = np.nan_to_num(term.samples)
+    samples = np.nan_to_num(samples)
     size, in_twins = abs(samples).max() or 1, re.sub(r"\bv\((\w+)\)", r"v(\1_)", value)
     settling = f"sound() ? ({in_twins}) : ({samples[0]:.10g})"
     twin = f"settling() ? ({settling}) : last((jumped() ? v({node}_) : v({node})))"
@@ -81,29 +81,33 @@ def _twins(node: str, value: str, term: Term) -> list[str]:
 def _limiting(transistor: Transistor) -> Iterator[str]:
     """The three biases as the equations see them, and the count of iterations since a jump."""
     d, s = transistor.ends
+    # Up to a jump the straight lines serve. The twins follow one for a stride, in steps of a jump.
+    # Both are in volts, and grow with the bias.
+    jump, stride = (0.05, 0.2) if transistor.steep else (0.1, 0.3)
     terminals = {"gs": "g", "ds": d, "bs": "b"}
     gs, ds, bs = (f"abs(v(jump_{bias}))" for bias in terminals)
     if not transistor.smooth:  # any step across or close to the corner is a jump
-        ds += f"*{_JUMP}/min(abs(v(ds)) + 1e-6, {_JUMP})"
+        ds += f"*{jump}/min(abs(v(ds)) + 1e-6, {jump})"
     yield ".func last(x) {1e-100*floor(1e100*x)}"
     yield ".func toward(x, y, z) {last((x + max(min(y, z*(1 + abs(x))), -z*(1 + abs(x)))))}"
-    yield f".func jumped() {{max(max({gs}, {ds}), max({bs}, abs(v(wild)))) > {_JUMP}}}"
+    yield f".func jumped() {{max(max({gs}, {ds}), max({bs}, abs(v(wild)))) > {jump}}}"
     yield f".func settling() {{v(stage) < {_SETTLE - 0.5}}}"
-    yield f".func sound() {{(v(stage) > 0) && (abs(v(wild)) <= {_JUMP})}}"
+    yield f".func sound() {{(v(stage) > 0) && (abs(v(wild)) <= {jump})}}"
     counted = "sound() ? floor(v(stage) + 1.5) : 1"
     yield from _node("stage", f"settling() ? ({counted}) : (jumped() ? 1 : {_SETTLE})")
     for bias, terminal in terminals.items():
-        goal, step = (f"toward(v({bias}_), v(jump_{bias}), {most})" for most in (_STRIDE, _JUMP))
+        goal, step = (f"toward(v({bias}_), v(jump_{bias}), {most})" for most in (stride, jump))
         yield from _node(bias, f"jumped() + settling() ? {goal} : v({terminal},{s})")
         yield from _node(f"{bias}_", f"settling() > sound() ? 0 : {step}")
         yield f"Ejump_{bias} jump_{bias} 0 {bias} {bias}_ 1"
 
 
-def _equations(terms: list[Term], texts: dict[Term, Text]) -> Iterator[str]:
+def _equations(transistor: Transistor, texts: dict[Term, Text]) -> Iterator[str]:
     """A parameter for what depends on the size alone, and a node for what is long to repeat.
 
     `texts` receives the formula of each term, in those parameters and nodes.
     """
+    terms = ordered(transistor.results)
     uses, named = printing.uses(terms), printing.namer()
     inputs = {"l": "l", "w": "w", "gs": "v(gs)", "ds": "v(ds)", "bs": "v(bs)"}
     read = {x for term in terms if term.biased for x in term.parents}
@@ -119,16 +123,30 @@ def _equations(terms: list[Term], texts: dict[Term, Text]) -> Iterator[str]:
             roots[name := named(term)] = term.improved
             texts[term] = f"v({name})", ATOM
         else:
-            texts[term] = _guarded(term, *printing.operands(term, texts, inputs))
+            operands = printing.operands(term, texts, inputs)
+            if term.operation == "divide" and np.any(abs(term.operands[1].samples) < 1e-9):
+                # ngspice adds 1e-32 to every divisor, and in a slope that is this one's square.
+                operands = [formula("multiply", number(1e15), x) for x in operands]
+            texts[term] = _guarded(term.operation, *operands)
             length[term] = 1 + sum(length.get(x, 0) for x in term.parents)
             if term in tame and length[term] * (uses[term] - (not term.name)) > _INLINE:
-                yield from _twins(name := named(term), texts[term][0], term)
-                texts[term], length[term] = (f"v({name})", ATOM), 0
-                if np.nanmax(abs(term.samples)) < 1e6:
-                    watched.append(texts[term][0])
+                name, samples, length[term] = named(term), term.samples, 0
+                if exponential := transistor.steep and _exponential(term):
+                    name, samples = f"ln_{name}", np.log(samples)
+                    texts[term] = _guarded("log", texts[term])
+                yield from _twins(name, texts[term][0], samples)
+                voltage = f"v({name})", ATOM
+                texts[term] = _guarded("exp", voltage) if exponential else voltage
+                watched += [voltage[0]] * bool(np.nanmax(abs(samples)) < 1e6)
     for name, improved in roots.items():
-        yield from _twins(name, texts[improved][0], improved)
+        yield from _twins(name, texts[improved][0], improved.samples)
     yield from _node("wild", f"1e-11*({' + '.join(watched)})")
+
+
+def _exponential(term: Term) -> bool:
+    """Whether it falls by so many decades that a straight line suits only its logarithm."""
+    span = 1e20 if term.operation in ("add", "subtract") else 1e10  # a sum may end in round-off
+    return bool(0 < span * term.samples[1:].min() < term.samples.max())
 
 
 def _tame(terms: list[Term]) -> set[Term]:
@@ -140,14 +158,11 @@ def _tame(terms: list[Term]) -> set[Term]:
     return {term for term in found if term.samples.dtype != bool}
 
 
-def _guarded(term: Term, *operands: Text) -> Text:
+def _guarded(operation: str, *operands: Text) -> Text:
     """The operation, kept finite for whatever the nodes hold while ngspice iterates."""
-    operation, first, last = term.operation, operands[0], operands[-1]
-    if operation == "multiply" and first == last:
+    first = operands[0]
+    if operation == "multiply" and first == operands[1]:
         return formula("power", first, number(2))
-    if operation == "divide" and np.any(abs(term.operands[1].samples) < 1e-9):
-        # ngspice adds 1e-32 to every divisor, and in a slope that is this one's square.
-        return formula(operation, *(formula("multiply", number(1e15), x) for x in operands))
     if operation in ("sqrt", "log", "power"):
         return formula(operation, formula("maximum", first, number(1e-100)), *operands[1:])
     if operation == "exp":

@@ -24,6 +24,7 @@ class Transistor(NamedTuple):
     stored: Charges
     contact: Term | None = None  # the resistance at each end of the channel
     smooth: bool = False  # whether its terms turn at V_DS = 0 no more sharply than elsewhere
+    steep: bool = False  # whether it passes on the charge itself, where others use a logarithm
 
     @property
     def ends(self) -> tuple[str, str]:
@@ -101,4 +102,6 @@ def _ballistic(recording: Recording, device: BallisticMosfet) -> Transistor:
     sign, links = device.polarity, chain.current(device) + chain.CHARGES
     v = chain.run(links, _sized(device, L, W)._fixed, V_GS=sign * V_GS, V_DS=sign * V_DS)
     charges = Charges(*(sign * Q for Q in (v.Q_G, v.Q_D, v.Q_S, v.Q_B)))
-    return Transistor(device, sign * v.I_D, charges, device.R_c / W if device.R_c else None)
+    return Transistor(
+        device, sign * v.I_D, charges, device.R_c / W if device.R_c else None, steep=True
+    )
