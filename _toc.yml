@@ -44,6 +44,7 @@ parts:
       - file: book/manual/verify
       - file: book/manual/measurements
       - file: book/manual/fitting
+      - file: book/manual/export
       - file: book/manual/speed
       - file: book/manual/map
       - file: book/manual/writing

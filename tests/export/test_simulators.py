@@ -28,7 +28,7 @@ BALLISTIC = {
 }
 IMPROVED = BALLISTIC | {
     "R_c": (5e-5, 5e-4), "v_sat": (5e4, 3e5), "L_extra": (0, 3e-8), "softness": (1, 2),
-    "V_off": (-0.1, 0), "n_body": (1, 3),
+    "V_off": (-0.1, 0), "n_body": (1, 3), "G_leak": (1e-7, 1e-4),
 }
 # fmt: on
 KINDS = {

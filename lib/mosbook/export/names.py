@@ -2,9 +2,7 @@
 
 import re
 
-#: Keywords of Verilog-A that a user would well choose for a transistor. They are written escaped.
-ESCAPED = ("nmos", "pmos", "cmos")
-
+# The keywords nmos, pmos and cmos are left out: they are natural names, and OpenVAF accepts them.
 _RESERVED = """
 above abs absdelay absdelta abstol ac_stim access acos acosh aliasparam always analog analysis and
 asin asinh assert assign atan atan2 atanh automatic begin branch buf bufif0 bufif1 case casex casez

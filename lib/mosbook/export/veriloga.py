@@ -2,7 +2,7 @@
 
 import textwrap
 
-from mosbook.export import names, printing
+from mosbook.export import printing
 from mosbook.export.printing import ATOM, Text
 from mosbook.export.terms import Term, ordered
 from mosbook.export.transistor import Transistor
@@ -33,8 +33,6 @@ def text(transistor: Transistor, name: str) -> str:
         about = '(* type="instance", units="m" *)'
         head.append(f"{about} parameter real {size.lower()} = {default!r} from (0:inf);")
     head.append(f"real {', '.join(statements)};")
-    if name in names.ESCAPED:
-        name = f"\\{name} "
     lines = [
         *printing.heading(device, "//"),
         '`include "disciplines.vams"',
