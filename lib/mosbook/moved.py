@@ -18,6 +18,7 @@ MOVED: dict[str, tuple[str, ...]] = {
         "commands.options",
     ),
     "sources": ("dependencies",),
+    "equations.ballistic.functions": ("equations.special",),
     "equations.core": ("equations.algebra",),
     "equations.printing": ("equations.typeset", "equations.codegen"),
     "equations.double_gate.constants": ("equations.double_gate.amplitudes",),

@@ -9,7 +9,7 @@ from mosbook import constants as c
 from mosbook.equations import symbols as s
 from mosbook.equations.algebra import agree
 from mosbook.equations.ballistic import barrier, charge, gate, improved, terminals, transport
-from mosbook.equations.ballistic.functions import fermi_dirac, softplus
+from mosbook.equations.special import fermi_dirac, softplus
 from mosbook.models.compile import numeric
 
 MASS, PHI_T = 0.19 * c.m_0, c.k_B * 300 / c.q

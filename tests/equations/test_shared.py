@@ -16,6 +16,7 @@ silicon, channel = compiled("silicon"), compiled("quasi_2d")
 
 def test_silicon_meets_handbook_values():
     assert silicon.thermal_voltage(T=300) == pytest.approx(0.025852, rel=1e-5)
+    assert silicon.ideal_swing(phi_t=0.025852) == pytest.approx(0.0595, rel=1e-3)
     assert silicon.band_gap(T=[300, 0]) == pytest.approx([1.12, 1.17], abs=5e-3)
     assert silicon.fermi_potential(N_A=1e22, n_i=1e16, phi_t=0.026) == pytest.approx(0.3592, 1e-3)
     assert silicon.depletion_width(N_A=1e22, psi_s=0.7) == pytest.approx(0.303e-6, rel=5e-3)

@@ -136,6 +136,11 @@ def test_a_doubtful_binding_warns_and_names_the_symbol(equation, model, values, 
         getattr(compiled("mosfet.strong"), equation)(getattr(mosbook, model)(), **values)
 
 
+def test_a_flat_band_that_lacks_the_oxides_charge_warns():
+    with pytest.warns(BindingWarning, match="V_FB leaves out Q_0"):
+        compiled("mosfet.threshold").threshold_voltage(mosbook.Mosfet(Q_0=1e-4), V_BS=0)
+
+
 def test_a_keyword_that_is_no_symbol_of_the_book_warns_without_a_device():
     with pytest.warns(BindingWarning, match="epsilon"):
         compiled("silicon").oxide_capacitance(t_ox=1e-9, epsilon=1e-10)

@@ -4,7 +4,7 @@ import pytest
 
 from mosbook.models.special import fermi_dirac, softplus
 
-ORDERS = [-0.5, 0, 0.5, 1.5]
+ORDERS = [-0.5, 0, 0.5, 1, 1.5]
 
 
 @pytest.mark.parametrize("order", ORDERS)

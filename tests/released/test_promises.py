@@ -26,6 +26,7 @@ CURRENTS = json.loads((RELEASE / "currents.json").read_bytes())
 #: Defaults and results that differ from the release's on purpose, each with its reason.
 CHANGED = {
     "mosbook.commands.measurements.fit": "the command fits the model of a whole process by default",
+    "mosbook.equations.strained_nmos.exchange.fermi_dirac_1.fdiff": "its eta is now argument 2",
     "mosbook.report.results.Results": "it is written in format 2",
     "StrainedPmos-improved.json": "its current was wrong: by 14 % here, and up to 164 % elsewhere",
 }

@@ -8,7 +8,7 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import BooleanAtom, BooleanFunction
 from sympy.parsing.sympy_parser import implicit_multiplication, parse_expr, standard_transformations
 
-from mosbook.equations.ballistic.functions import radical
+from mosbook.equations.special import radical
 
 kg, m, s, A, K = sp.symbols("kg m s A K", positive=True)
 V = kg * m**2 / (s**3 * A)

@@ -8,6 +8,7 @@ from mosbook.equations.symbols import (
     N_A,
     C_ox,
     E_g,
+    S,
     T,
     V_bi,
     W_d,
@@ -126,3 +127,9 @@ def depletion_width() -> sp.Expr:
     bending = sp.Dummy(positive=True)
     (width,) = sp.solve(drop - bending, W_d)
     return sp.sqrt((width**2).subs(bending, psi_s), evaluate=False)
+
+
+@derived(S)
+def ideal_swing() -> sp.Expr:
+    """The change of potential that multiplies Boltzmann's density by ten."""
+    return sp.log(10) / sp.cancel(electron_density().diff(psi) / electron_density())

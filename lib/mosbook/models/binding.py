@@ -86,12 +86,12 @@ def _checked(label: str, symbols: Symbols, device: Any, values: Mapping[str, Any
         for name, (unit, meaning, _) in symbols.items()
         if meaning and name in fields and (unit in _PURE) != (fields[name] in _PURE)
     }
-    for name in values:
-        if name not in symbols and name not in fields and (taken or name not in _book_symbols()):
-            lower = {symbol.lower(): symbol for symbol in symbols}
-            near = difflib.get_close_matches(name.lower(), lower, n=1)
-            hint = f"Did you mean {lower[near[0]]}?" if near else f"It has {', '.join(symbols)}."
-            warn(f"{name} is not one of its symbols, and changes nothing. {hint}")
+    idle = [n for n in values if n not in symbols and n not in fields]
+    if idle := [name for name in idle if taken or name not in _book_symbols()]:
+        lower = {symbol.lower(): symbol for symbol in symbols if symbol not in values}
+        near = [word for name in idle for word in difflib.get_close_matches(name.lower(), lower, 1)]
+        hint = f"Did you mean {lower[near[0]]}?" if near else f"It has {', '.join(symbols)}."
+        warn(f"{', '.join(idle)} is not one of its symbols, and changes nothing. {hint}")
     model: type = type(device)
     own = _device_symbols(model) if taken else {}
     for name in taken:
@@ -99,6 +99,8 @@ def _checked(label: str, symbols: Symbols, device: Any, values: Mapping[str, Any
         if name in namesakes or (meaning and name in own and (unit, meaning) not in own[name]):
             theirs = f"a {model.__name__}, whose {name} is another quantity"
             warn(f"{name}, the {meaning}, is taken from {theirs}. Give {name}= yourself.")
+        elif doubt := getattr(device, "_doubts", {}).get(name):
+            warn(f"the device's {name} {doubt}")
     changes = {name: values[name] for name in values if name in fields and name not in namesakes}
     if changes and any(name not in fields for name in taken):
         try:

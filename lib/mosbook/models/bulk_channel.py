@@ -15,7 +15,8 @@ import numpy as np
 from mosbook.constants import eps_ox as _silica
 from mosbook.models.compile import compiled
 from mosbook.models.device import Value
-from mosbook.models.modes import Stack, gauss, last
+from mosbook.models.modes import Stack, last
+from mosbook.models.special import gauss
 
 eq = compiled("bulk_channel")
 

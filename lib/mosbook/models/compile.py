@@ -77,6 +77,16 @@ class compiled:
         return code
 
 
+def follows(equations: compiled, name: str, doc: str) -> Any:
+    """A device's property that is one equation, evaluated once on the device itself."""
+
+    def value(device: Any) -> Any:
+        return getattr(equations, name)(device)
+
+    value.__doc__ = doc
+    return cached_property(value)
+
+
 def numeric(expr: Any) -> Callable[..., Any]:
     """Compile any sympy expression. The result is called as a `compiled` equation is."""
     return bind(import_module(_CODEGEN).python(expr), "the expression")

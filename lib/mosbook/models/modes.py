@@ -1,21 +1,15 @@
 """The standing waves across a stack of layers under a gate, and the share of each in a profile."""
 
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
 from mosbook.models.compile import compiled
 from mosbook.models.device import Value, one_of
+from mosbook.models.special import gauss
 
 eq = compiled("modes")
-
-
-@cache
-def gauss(count: int) -> tuple[Value, Value]:
-    """The nodes and weights of Gauss and Legendre on the interval from 0 to 1."""
-    nodes, weights = np.polynomial.legendre.leggauss(count)
-    return (nodes + 1) / 2, weights / 2
 
 
 def last(value: Value) -> Value:

@@ -12,6 +12,13 @@ _LOW, _HIGH = -26.0, 40.0  # Boltzmann's limit holds below this range, Sommerfel
 _STEP, _DEGREE = 0.25, 5
 
 
+@cache
+def gauss(count: int) -> tuple[Value, Value]:
+    """The nodes and weights of Gauss and Legendre on the interval from 0 to 1."""
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes + 1) / 2, weights / 2
+
+
 def softplus(x: Value) -> Value:
     """ln(1 + eˣ), without overflow."""
     return np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))
@@ -23,11 +30,11 @@ def fermi_dirac(order: float, eta: Value) -> Value:
     Parameters
     ----------
     order
-        One of -0.5, 0, 0.5 and 1.5
+        One of -0.5, 0, 0.5, 1 and 1.5
     eta
         Fermi level above the band edge, in units of kT. The relative error is below 1e-9.
     """
-    one_of("order", order, (-0.5, 0, 0.5, 1.5))
+    one_of("order", order, (-0.5, 0, 0.5, 1, 1.5))
     if isinstance(eta, StandIn):
         return eta.fermi_dirac(order)
     eta = np.asarray(eta, dtype=float)

@@ -13,8 +13,8 @@ from mosbook.equations.algebra import (
     reconstructed,
     step,
 )
-from mosbook.equations.ballistic.functions import gathered, radical
 from mosbook.equations.quasi_2d import psi_0, x_min
+from mosbook.equations.special import gathered, radical
 from mosbook.equations.symbols import (
     N_A,
     V_DS,

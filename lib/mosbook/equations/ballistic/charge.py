@@ -18,7 +18,7 @@ from mosbook.equations.algebra import (
     step,
 )
 from mosbook.equations.ballistic.barrier import V_T1, body_factor, m_t
-from mosbook.equations.ballistic.functions import gathered, softplus
+from mosbook.equations.special import gathered, softplus
 from mosbook.equations.symbols import (
     N_A,
     V_FB,

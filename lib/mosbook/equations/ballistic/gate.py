@@ -15,7 +15,7 @@ from mosbook.equations.algebra import (
 )
 from mosbook.equations.ballistic.barrier import dV_PG
 from mosbook.equations.ballistic.charge import Q_0, V_PD, Q_d, m_l
-from mosbook.equations.ballistic.functions import radical
+from mosbook.equations.special import radical
 from mosbook.equations.symbols import C_ox, eps_si, hbar, n_i, phi_t, q, y
 
 N_poly = Quantity("N_poly", "N_p", "m⁻³", "doping of the polysilicon gate", positive=True)

@@ -5,7 +5,7 @@ import sympy as sp
 from mosbook.equations.algebra import Quantity, derived, empirical
 from mosbook.equations.ballistic import barrier, transport
 from mosbook.equations.ballistic.charge import Q_T, Q_i, V_gt, eta_0
-from mosbook.equations.ballistic.functions import softplus
+from mosbook.equations.special import softplus
 from mosbook.equations.symbols import V_DS, V_GS, V_T, C_ox, L, mu, phi_t, v_sat
 
 L_extra = Quantity("L_extra", r"\Delta L", "m", "length added to L in the short-channel shifts")

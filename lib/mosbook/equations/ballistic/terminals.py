@@ -6,7 +6,7 @@ from mosbook.equations import silicon
 from mosbook.equations.algebra import Quantity, definition, derived, empirical, premise, step
 from mosbook.equations.ballistic.barrier import body_factor
 from mosbook.equations.ballistic.charge import Q_d, Q_i, eta_0, psi_T
-from mosbook.equations.ballistic.functions import softplus
+from mosbook.equations.special import softplus
 from mosbook.equations.symbols import I_D, N_A, V_DS, V_GS, V_T, C_ox, L, W, phi_t, psi_s, q, x
 
 V_round = Quantity("V_round", r"\delta", "V", "width over which a corner is rounded", positive=True)

@@ -15,7 +15,7 @@ from mosbook.equations.algebra import (
 )
 from mosbook.equations.ballistic.barrier import body_factor, m_t
 from mosbook.equations.ballistic.charge import Q_i, m_l
-from mosbook.equations.ballistic.functions import fermi_dirac, radical
+from mosbook.equations.special import fermi_dirac, radical
 from mosbook.equations.symbols import I_D, V_DS, V_GS, C_ox, L, W, hbar, mu, phi_t, q, x
 
 eta = Quantity("eta", r"\eta", "1", "source's Fermi level above the subband, in kT")

@@ -4,11 +4,10 @@ The flow is Tsu and Esaki's integral with the transmission taken at one energy, 
 of the two band edges. Nothing in it is fitted.
 """
 
-from typing import Any
-
 import sympy as sp
 
 from mosbook.equations.algebra import Quantity, agree, definition, derived, premise, step
+from mosbook.equations.special import fermi_dirac
 from mosbook.equations.strained_nmos.bands import E_gs, N_cs, m_d, phi_b
 from mosbook.equations.strained_nmos.potential import V_ox
 from mosbook.equations.strained_nmos.tunnelling import (
@@ -49,18 +48,11 @@ xi = Quantity("xi", r"\xi", "1", "energy of motion towards the oxide, in kT")
 T_ox = Quantity("T_ox", r"\mathcal{T}", "1", "transmission of the oxide")
 
 
-class fermi_dirac_1(sp.Function):
-    """The Fermi–Dirac integral of order one, whose derivative is ln(1 + exp(eta))."""
+class fermi_dirac_1(fermi_dirac):
+    """Another way to write `fermi_dirac(1, eta)`."""
 
-    def fdiff(self, argindex: int = 1) -> sp.Expr:
-        return sp.log(1 + sp.exp(self.args[0]))
-
-    def _numpycode(self, printer: Any) -> str:
-        dilogarithm = printer._module_format("scipy.special.spence")
-        return f"(-{dilogarithm}({printer._print(1 + sp.exp(self.args[0]))}))"
-
-    def _latex(self, printer: Any) -> str:
-        return rf"\mathcal{{F}}_1\!\left({printer._print(self.args[0])}\right)"
+    def __new__(cls, *args: sp.Expr) -> sp.Expr:
+        return fermi_dirac(1, *args)
 
 
 @premise()
@@ -169,7 +161,7 @@ def supply_integral() -> sp.Expr:
 def exchange_density() -> sp.Expr:
     """With the transmission taken outside it, the logarithm integrates to two Fermi integrals."""
     (arrivals,) = supply_integral().atoms(sp.log)
-    tail = fermi_dirac_1(eta_0 - xi) - fermi_dirac_1(eta_0 - xi - V_F / phi_t)
+    tail = fermi_dirac(1, eta_0 - xi) - fermi_dirac(1, eta_0 - xi - V_F / phi_t)
     if not agree(-tail.diff(xi), arrivals):
         raise ArithmeticError("the Fermi integrals are not the integral of the logarithm")
     step("The net arrivals above the energy $\\xi$", tail, sp.Integral(arrivals, (xi, xi, sp.oo)))
@@ -187,6 +179,6 @@ def valence_density() -> sp.Expr:
     window = (V_F - phi_t * eta_s - E_gs) / phi_t
     step("The valence edge above the gate's Fermi level, in kT", window, eta_0)
     forward = exchange_density().replace(
-        lambda f: f.func is fermi_dirac_1 and f.has(V_F), lambda f: 0
+        lambda f: f.func is fermi_dirac and f.has(V_F), lambda f: 0
     )
     return forward.subs({eta_0: window, T_ox: opaque_transmission().subs({f_1: 1, f_2: 1})})

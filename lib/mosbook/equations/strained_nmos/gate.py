@@ -3,7 +3,7 @@
 import sympy as sp
 
 from mosbook.equations.algebra import Quantity, derived, premise, step
-from mosbook.equations.ballistic.functions import fermi_dirac
+from mosbook.equations.special import fermi_dirac
 from mosbook.equations.strained_nmos.bands import conduction_states, m_d
 from mosbook.equations.strained_nmos.exchange import N_e
 from mosbook.equations.strained_nmos.potential import oxide_voltage

@@ -7,8 +7,8 @@ well and the mass m_p in its plane.
 import sympy as sp
 
 from mosbook.equations.algebra import Quantity, agree, definition, derived, premise, shared, step
-from mosbook.equations.ballistic.functions import softplus
 from mosbook.equations.capacitor import well
+from mosbook.equations.special import softplus
 from mosbook.equations.strained_nmos.bands import m_d
 from mosbook.equations.strained_nmos.exchange import V_F, E_s, T_ox, thermal_density, v_out
 from mosbook.equations.strained_nmos.surface import Q_inv

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
 from mosbook import constants
-from mosbook.models.compile import compiled
+from mosbook.models.compile import compiled, follows
 from mosbook.models.device import Device, Value, choice, outside, parameter
 from mosbook.models.roots import settled
+from mosbook.models.special import gauss
 
 _silicon = compiled("silicon")
 _exact = compiled("capacitor.exact")
@@ -25,15 +26,9 @@ _V_FB = -0.9  # V, where neither it nor a gate is given
 _GATES = {"n+": 0.0, "midgap": 0.5, "p+": 1.0}
 
 
-@cache
-def _nodes(order: int) -> tuple[Value, Value]:
-    points, weights = np.polynomial.legendre.leggauss(order)
-    return (points + 1) / 2, weights / 2
-
-
 def _gauss(f: Callable[[Value], Value], low: Value, high: Value, order: int, panels: int) -> Value:
     """The integral of `f` by Gauss and Legendre's rule, on equal panels."""
-    points, weights = _nodes(order)
+    points, weights = gauss(order)
     width = (high - low) / panels
     values = (f(low + np.multiply.outer(panel + points, width)) for panel in range(panels))
     return width * np.tensordot(weights, sum(values), 1)
@@ -113,75 +108,55 @@ class GateStack(Device):
         """Work function of the gate, V, or None if the gate is known only by its `V_FB`."""
         return constants.chi_si + _GATES[self.gate] * self.E_g if self.gate else self.phi_m
 
-    @cached_property
-    def eps_ox(self) -> Value:
-        """Permittivity of the gate insulator, F/m."""
-        return _silicon.insulator_permittivity(self)
+    @property
+    def _doubts(self) -> dict[str, str]:
+        """What a compiled equation must not take from the device without a warning."""
+        shifted = np.any(self.Q_0) or np.any(self.N_I)
+        return {"V_FB": "leaves out Q_0 and N_I: give V_FB=device.flat_band"} if shifted else {}
+
+    eps_ox = follows(_silicon, "insulator_permittivity", "Permittivity of the gate insulator, F/m.")
 
     @cached_property
     def eps_si(self) -> Value:
         """Permittivity of the body, F/m."""
         return _silicon.insulator_permittivity(kappa=self.kappa_si)
 
-    @cached_property
-    def t_eq(self) -> Value:
-        """Equivalent oxide thickness: that of SiO₂ with the same capacitance, m."""
-        return _silicon.equivalent_thickness(self)
+    t_eq = follows(
+        _silicon,
+        "equivalent_thickness",
+        "Equivalent oxide thickness: that of SiO₂ with the same capacitance, m.",
+    )
 
     @property
     def polarity(self) -> int:
         """+1 for an n channel and −1 for a p channel."""
         return 1 if self.channel == "n" else -1
 
-    @cached_property
-    def phi_t(self) -> Value:
-        """Thermal voltage, V."""
-        return _silicon.thermal_voltage(self)
-
-    @cached_property
-    def E_g(self) -> Value:
-        """Band gap at the device's temperature, V."""
-        return _silicon.band_gap(self)
-
-    @cached_property
-    def n_i(self) -> Value:
-        """Intrinsic density at the device's temperature, m⁻³."""
-        return _silicon.intrinsic_density(self)
-
-    @cached_property
-    def phi_F(self) -> Value:
-        """Size of the body's Fermi potential, V: φ_t ln(N_A/n_i) unless n_i approaches N_A."""
-        return _exact.neutral_fermi_potential(self)
-
-    @cached_property
-    def V_bi(self) -> Value:
-        """Size of the built-in potential between the body and a degenerate source, V."""
-        return _silicon.built_in_potential(self)
-
-    @cached_property
-    def C_ox(self) -> Value:
-        """Oxide capacitance, F/m²."""
-        return _silicon.oxide_capacitance(self)
-
-    @cached_property
-    def gamma(self) -> Value:
-        """Body factor, √V."""
-        return _depletion.body_factor(self)
-
-    @cached_property
-    def W_m(self) -> Value:
-        """Depletion width at threshold, without body bias, m."""
-        return _depletion.maximum_width(self)
-
-    @cached_property
-    def p_0(self) -> Value:
-        """Density of majority carriers in the neutral body, m⁻³."""
-        return _exact.majority_density(self)
-
-    @cached_property
-    def L_D(self) -> Value:
-        """Debye length of the majority carriers, m."""
-        return _exact.debye_length(self)
+    phi_t = follows(_silicon, "thermal_voltage", "Thermal voltage, V.")
+    ideal_swing = follows(_silicon, "ideal_swing", "The steepest swing of a barrier, V/decade.")
+    E_g = follows(_silicon, "band_gap", "Band gap at the device's temperature, V.")
+    n_i = follows(
+        _silicon, "intrinsic_density", "Intrinsic density at the device's temperature, m⁻³."
+    )
+    phi_F = follows(
+        _exact,
+        "neutral_fermi_potential",
+        "Size of the body's Fermi potential, V: φ_t ln(N_A/n_i) unless n_i approaches N_A.",
+    )
+    V_bi = follows(
+        _silicon,
+        "built_in_potential",
+        "Size of the built-in potential between the body and a degenerate source, V.",
+    )
+    C_ox = follows(_silicon, "oxide_capacitance", "Oxide capacitance, F/m².")
+    gamma = follows(_depletion, "body_factor", "Body factor, √V.")
+    W_m = follows(
+        _depletion, "maximum_width", "Depletion width at threshold, without body bias, m."
+    )
+    p_0 = follows(
+        _exact, "majority_density", "Density of majority carriers in the neutral body, m⁻³."
+    )
+    L_D = follows(_exact, "debye_length", "Debye length of the majority carriers, m.")
 
     @cached_property
     def flat_band(self) -> Value:

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from mosbook.constants import T_ref, m_0
-from mosbook.models.compile import compiled
+from mosbook.models.compile import compiled, follows
 from mosbook.models.device import Device, Value, broadcasts, choice, outside, parameter
 from mosbook.models.double_gate import channel, source
 from mosbook.models.double_gate.modes import Modes
@@ -89,40 +89,19 @@ class TripleMaterialGate(Device):
 
     T: ClassVar[float] = T_ref
 
-    @cached_property
-    def phi_t(self) -> Value:
-        """Thermal voltage, V."""
-        return silicon.thermal_voltage(self)
-
-    @cached_property
-    def chi(self) -> Value:
-        """Electron affinity of the strained film, V."""
-        return material.affinity(self)
-
-    @cached_property
-    def E_g(self) -> Value:
-        """Band gap of the strained film, V."""
-        return material.band_gap(self)
-
-    @cached_property
-    def N_c(self) -> Value:
-        """Effective density of conduction states, 1/m³."""
-        return material.conduction_states(self)
-
-    @cached_property
-    def N_v(self) -> Value:
-        """Effective density of valence states in the strained film, 1/m³."""
-        return material.valence_states(self)
-
-    @cached_property
-    def n_i(self) -> Value:
-        """Intrinsic density of the strained film, 1/m³."""
-        return material.intrinsic_density(self)
-
-    @cached_property
-    def V_bi(self) -> Value:
-        """Built-in potential of the source and the drain, V."""
-        return material.built_in_potential(self)
+    phi_t = follows(silicon, "thermal_voltage", "Thermal voltage, V.")
+    chi = follows(material, "affinity", "Electron affinity of the strained film, V.")
+    E_g = follows(material, "band_gap", "Band gap of the strained film, V.")
+    N_c = follows(material, "conduction_states", "Effective density of conduction states, 1/m³.")
+    N_v = follows(
+        material,
+        "valence_states",
+        "Effective density of valence states in the strained film, 1/m³.",
+    )
+    n_i = follows(material, "intrinsic_density", "Intrinsic density of the strained film, 1/m³.")
+    V_bi = follows(
+        material, "built_in_potential", "Built-in potential of the source and the drain, V."
+    )
 
     @cached_property
     def mobility(self) -> Value:
@@ -131,20 +110,16 @@ class TripleMaterialGate(Device):
             return self.mu
         return material.mobility(self, mu_0=material.unstrained_mobility(self))
 
-    @cached_property
-    def v_T(self) -> Value:
-        """Mean velocity of the electrons that move one way, m/s."""
-        return flight.thermal_velocity(self)
+    v_T = follows(
+        flight, "thermal_velocity", "Mean velocity of the electrons that move one way, m/s."
+    )
 
     @cached_property
     def mfp(self) -> Value:
         """Mean free path for backscattering, m."""
         return flight.mean_free_path(self, mu=self.mobility)
 
-    @cached_property
-    def lam(self) -> Value:
-        """The source's natural length (equation 13), m."""
-        return parabola.natural_length(self)
+    lam = follows(parabola, "natural_length", "The source's natural length (equation 13), m.")
 
     @cached_property
     def lengths(self) -> channel.Triple:

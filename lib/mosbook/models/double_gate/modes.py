@@ -13,7 +13,8 @@ from mosbook.constants import eps_0, eps_si
 from mosbook.models.compile import compiled
 from mosbook.models.device import Value
 from mosbook.models.double_gate import channel
-from mosbook.models.modes import Stack, gauss, last
+from mosbook.models.modes import Stack, last
+from mosbook.models.special import gauss
 
 eq = compiled("double_gate.improved")
 parabola = compiled("double_gate.potential")

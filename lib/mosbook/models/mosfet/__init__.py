@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from mosbook.models.capacitor.stack import VOLTS
-from mosbook.models.compile import compiled
+from mosbook.models.compile import compiled, follows
 from mosbook.models.device import Charges, Value, broadcasts, checked, choice, outside, parameter
 from mosbook.models.mosfet import charge_sheet, piecewise, process
 from mosbook.models.mosfet.effects import DEFAULTS, ProcessEffects
@@ -94,10 +94,7 @@ class Mosfet(ProcessEffects):
     C_ov: Value = parameter(0.0, 0, 1e-6, "F/m")
     variant: str = choice("corrected", "printed", "improved", "process")
 
-    @cached_property
-    def beta(self) -> Value:
-        """Gain factor μ C_ox W/L, A/V²."""
-        return _strong.gain_factor(self)
+    beta = follows(_strong, "gain_factor", "Gain factor μ C_ox W/L, A/V².")
 
     def complement(self, **changes: Any) -> Self:
         """The transistor of the other type that a CMOS process would pair with this one.

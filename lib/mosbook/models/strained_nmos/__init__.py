@@ -8,7 +8,7 @@ import numpy as np
 
 from mosbook.models.compile import compiled
 from mosbook.models.device import Device, Value, broadcasts, choice, outside, parameter
-from mosbook.models.modes import gauss
+from mosbook.models.special import gauss
 from mosbook.models.strained_nmos import barrier, improved
 from mosbook.models.strained_nmos.quantised import QuantisedStack
 from mosbook.models.strained_nmos.stack import StrainedStack

@@ -13,7 +13,8 @@ import numpy as np
 from mosbook.constants import chi_si, q
 from mosbook.models.compile import compiled
 from mosbook.models.device import Value
-from mosbook.models.modes import gauss, last
+from mosbook.models.modes import last
+from mosbook.models.special import gauss
 
 _potential = compiled("strained_nmos.potential")
 _law = compiled("strained_nmos.tunnelling")

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from mosbook.models.compile import compiled
+from mosbook.models.compile import compiled, follows
 from mosbook.models.device import Value, outside
 
 _silicon = compiled("silicon")
@@ -28,40 +28,32 @@ class StrainedStack:
     n_i_ref: ClassVar[float] = 1.5e16  # 1/m³, of unstrained silicon at 300 K: Table 3
     chi_ox: ClassVar[float] = 0.95  # V, assumed: it gives silicon the usual barrier of 3.1 V
 
-    @cached_property
-    def phi_t(self) -> Value:
-        """Thermal voltage, V."""
-        return _silicon.thermal_voltage(self)
+    phi_t = follows(_silicon, "thermal_voltage", "Thermal voltage, V.")
 
     @cached_property
     def n_i(self) -> Value:
         """Intrinsic density of unstrained silicon, 1/m³."""
         return _silicon.intrinsic_density(self, E_g=_silicon.band_gap(self))
 
-    @cached_property
-    def C_ox(self) -> Value:
-        """Oxide capacitance, F/m²."""
-        return _silicon.oxide_capacitance(self)
+    C_ox = follows(_silicon, "oxide_capacitance", "Oxide capacitance, F/m².")
 
     @cached_property
     def E_gs(self) -> Value:
         """Band gap of the channel, V: Table 3."""
         return self._gap()
 
-    @cached_property
-    def chi_s(self) -> Value:
-        """Electron affinity of the channel, V: Table 3."""
-        return _bands.affinity(self)
+    chi_s = follows(_bands, "affinity", "Electron affinity of the channel, V: Table 3.")
 
     @cached_property
     def N_vs(self) -> Value:
         """Effective density of valence states, 1/m³: Table 3."""
         return self._valence_states()
 
-    @cached_property
-    def E_split(self) -> Value:
-        """Height of the four valleys in the plane above the two normal to it, V: Table 3."""
-        return _bands.valley_splitting(self)
+    E_split = follows(
+        _bands,
+        "valley_splitting",
+        "Height of the four valleys in the plane above the two normal to it, V: Table 3.",
+    )
 
     @cached_property
     def m_d(self) -> Value:
@@ -69,10 +61,7 @@ class StrainedStack:
         masses = {"m_2": self._band("lower_valley_mass"), "m_4": _bands.upper_valley_mass(self)}
         return _bands.density_of_states_mass(self, **masses)
 
-    @cached_property
-    def N_cs(self) -> Value:
-        """Effective density of conduction states, 1/m³."""
-        return _bands.conduction_states(self)
+    N_cs = follows(_bands, "conduction_states", "Effective density of conduction states, 1/m³.")
 
     @cached_property
     def m_b(self) -> Value:
@@ -98,10 +87,7 @@ class StrainedStack:
         """Prefactor of eq. 12, A/V²."""
         return (_law.printed_prefactor if self.variant == "printed" else _law.prefactor)(self)
 
-    @cached_property
-    def B_fn(self) -> Value:
-        """Characteristic field of eq. 12, V/m."""
-        return _law.characteristic_field(self)
+    B_fn = follows(_law, "characteristic_field", "Characteristic field of eq. 12, V/m.")
 
     @cached_property
     def V_FB(self) -> Value:

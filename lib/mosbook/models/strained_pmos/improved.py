@@ -12,7 +12,8 @@ from mosbook.constants import eps_si
 from mosbook.models.bulk_channel import Box, BulkChannel, Layer, Threshold
 from mosbook.models.compile import compiled
 from mosbook.models.device import Value, outside
-from mosbook.models.modes import gauss, root
+from mosbook.models.modes import root
+from mosbook.models.special import gauss
 
 _bulk = compiled("bulk_channel")
 _threshold = compiled("strained_pmos.threshold")

@@ -1,4 +1,4 @@
-"""Special functions of chapter 5. Their numeric namesakes are in `mosbook.models.special`."""
+"""Functions that sympy lacks. Their numeric namesakes are in `mosbook.models.special`."""
 
 from typing import Any
 
@@ -13,7 +13,8 @@ class fermi_dirac(sp.Function):
     def fdiff(self, argindex: int = 2) -> sp.Expr:
         if argindex != 2:
             return super().fdiff(argindex)
-        return fermi_dirac(self.args[0] - 1, self.args[1])
+        order, eta = self.args
+        return sp.log(1 + sp.exp(eta)) if order == 1 else fermi_dirac(order - 1, eta)
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
         order, eta = self.args
