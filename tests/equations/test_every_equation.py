@@ -74,7 +74,7 @@ def altered(parent, wrong, child):
 def follows(equation):
     """Whether a wrong parent gives another result. A refusal to give any proves only a check."""
     right = equation()
-    for seed in range(3):
+    for seed in range(8):
         for parent in equation.parents:
             for wrong in mutants(parent, seed).values():
                 with altered(parent, wrong, equation), suppress(Exception):

@@ -40,6 +40,8 @@ def fermi_dirac(order: float, eta: Value) -> Value:
     eta = np.asarray(eta, dtype=float)
     if order == 0:
         return softplus(eta)
+    if order == 1:
+        return _dilogarithm(eta)
     table = _polynomials(order)
     position = (np.fmin(np.fmax(eta, _LOW), _HIGH) - _LOW) / _STEP
     cell = position.astype(np.intp)
@@ -53,6 +55,15 @@ def fermi_dirac(order: float, eta: Value) -> Value:
     if (eta > _HIGH).any():
         result = np.where(eta > _HIGH, _sommerfeld(order, np.maximum(eta, _HIGH)), result)
     return result[()]
+
+
+def _dilogarithm(eta: Value) -> Value:
+    """The integral of order one, by its reflection about eta = 0."""
+    from scipy.special import spence
+
+    z = np.exp(-np.abs(eta))
+    below = np.where(z < 1e-4, z - z**2 / 4 + z**3 / 9, -spence(1 + z))  # 1 + z would lose z's digits
+    return np.where(eta > 0, np.pi**2 / 6 + np.maximum(eta, 0) ** 2 / 2 - below, below)[()]
 
 
 @cache
