@@ -69,7 +69,7 @@ def field_profile() -> sp.Expr:
 @derived(psi)
 def potential_profile() -> sp.Expr:
     """The field, integrated from the edge of the layer."""
-    field = step("The field falls in a straight line to zero.", field_profile(), exact.E_y)
+    field = field_profile()
     return sp.factor(sp.integrate(sp.expand(field), (y, y, W_d)))
 
 
@@ -129,7 +129,7 @@ def threshold_voltage() -> sp.Expr:
 @derived(Q_n)
 def inversion_charge() -> sp.Expr:
     """With the bands pinned, all the charge that is added beyond threshold."""
-    whole = step("All the charge in the silicon.", sp.factor(balancing_charge()), Q_s)
+    whole = balancing_charge()
     rate = step(r"With $\psi_s$ pinned, it grows at the rate", sp.diff(whole, V_G), "dQ_s/dV_G")
     return rate * (V_G - V_T)
 
