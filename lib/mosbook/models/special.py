@@ -62,7 +62,9 @@ def _dilogarithm(eta: Value) -> Value:
     from scipy.special import spence
 
     z = np.exp(-np.abs(eta))
-    below = np.where(z < 1e-4, z - z**2 / 4 + z**3 / 9, -spence(1 + z))  # 1 + z would lose z's digits
+    below = np.where(
+        z < 1e-4, z - z**2 / 4 + z**3 / 9, -spence(1 + z)
+    )  # 1 + z would lose z's digits
     return np.where(eta > 0, np.pi**2 / 6 + np.maximum(eta, 0) ** 2 / 2 - below, below)[()]
 
 

@@ -1,14 +1,12 @@
 """Where each item of the book stands, and links to them that read well outside the site."""
 
-import json
 import posixpath
 import re
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any
 
 from mosbook import book
-from mosbook.report.results import FILENAME
+from mosbook.report.results import FILENAME, Results
 from mosbook.report.text import plain
 
 #: Each anchor's page and label.
@@ -32,11 +30,6 @@ _ROLE = re.compile(r"\{cite:p\}`([^`]+)`")
 _CITATION = re.compile(r'\[\[[^\]]*\]\]\([\w./-]*references\.bib "([\w-]+): [^"]*"\)')
 
 
-def _records() -> list[tuple[book.Notebook, dict[str, Any]]]:
-    paths = ((notebook, notebook.record / FILENAME) for notebook in book.notebooks())
-    return [(notebook, json.loads(path.read_bytes())) for notebook, path in paths if path.is_file()]
-
-
 class Recorded:
     """The numbering of the committed record, by which a page knows what lies ahead or elsewhere."""
 
@@ -44,13 +37,12 @@ class Recorded:
         self.places: dict[str, tuple[str, str]] = {}
         #: The anchors at which each equation's function is shown, in reading order.
         self.equations: dict[str, list[str]] = {}
-        for notebook, found in _records():
-            kinds = ("equations", "figures", "tables", "claims", "errata")
-            labels = {item["anchor"]: item["label"] for kind in kinds for item in found[kind]}
-            for anchor, label in (labels | found.get("labels", {})).items():
-                self.places[anchor] = (notebook.document, label)
-            for item in found["equations"]:
-                self.equations.setdefault(item["function"], []).append(item["anchor"])
+        for notebook in (n for n in book.notebooks() if (n.record / FILENAME).is_file()):
+            found = Results.load(notebook.record)
+            labels = {item.anchor: item.label for item in found.items()} | found.labels
+            self.places |= {anchor: (notebook.document, label) for anchor, label in labels.items()}
+            for item in found.equations:
+                self.equations.setdefault(item.function, []).append(item.anchor)
 
 
 def outside_code(markdown: str, change: Callable[[str], str]) -> str:
