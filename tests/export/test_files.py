@@ -15,7 +15,7 @@ from mosbook.export import ngspice
 from mosbook.models.binding import bind
 from mosbook.models.mosfet import charge_sheet
 
-DEVICE = Mosfet(variant="process", L=1e-6, t_ox=4e-9)
+DEVICE = Mosfet(variant="process", L=1e-6, t_ox=4e-9, N_A=4e23)
 
 
 @pytest.fixture

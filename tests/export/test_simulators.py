@@ -85,7 +85,7 @@ def check_currents(simulator, device, seed):
 
 
 def check_admittances(simulator, device, voltages):
-    frequency, h = 1e3, 1e-6  # so low that the contacts delay no charge
+    frequency, h = 1e3, 1e-6
     voltages = device.polarity * np.array(voltages, dtype=float)
     voltages[0] += device.threshold_voltage()
     found = simulator.admittances(("dut", device.W, device.L), voltages, frequency)
@@ -97,10 +97,8 @@ def check_admittances(simulator, device, voltages):
 
     g, C = slopes(device.current), slopes(device.charges)
     assert found.real[1] == pytest.approx(g, rel=1e-4, abs=1e-5 * abs(g).max())
-    # Through contacts a charge also moves the inner voltages, and with them the channel's current.
-    rows = [0, 3] if resistors(device) else slice(4)
     capacitances = found.imag / (2 * np.pi * frequency)
-    assert capacitances[rows] == pytest.approx(C[rows], rel=1e-4, abs=1e-5 * abs(C).max())
+    assert capacitances == pytest.approx(C, rel=1e-4, abs=1e-5 * abs(C).max())
 
 
 @pytest.mark.parametrize("seed", [0, 1, pytest.param(2, marks=slow), pytest.param(3, marks=slow)])

@@ -96,7 +96,7 @@ class Term(NDArrayOperatorsMixin, StandIn):
         return factor * s * (s + _KNEE) ** order
 
 
-def _named(term: Term, name: str) -> Term:
+def _named(term: Any, name: str) -> Any:
     term.name = name
     return term
 

@@ -33,8 +33,12 @@ class Transistor(NamedTuple):
 
     @property
     def charges(self) -> dict[str, Term]:
-        """The charge on each node but the gate, which has the opposite of their sum."""
-        return dict(zip((*self.ends, "b"), self.stored[1:], strict=True))
+        """The charge on each terminal but the gate, which has the opposite of their sum.
+
+        They lie outside the contacts, as in Python. Inside, a drain capacitance that is slightly
+        negative would make its node unstable.
+        """
+        return dict(zip("dsb", self.stored[1:], strict=True))
 
     @property
     def results(self) -> list[Term]:
@@ -54,7 +58,7 @@ def record(device: Any, *, feedback: bool) -> Transistor:
         return model(Recording(feedback=feedback), device)
 
 
-def _inputs(recording: Recording, device: Any, supply: float) -> list[Term]:
+def _inputs(recording: Recording, device: Any, supply: float) -> list[Any]:
     """L, W, V_GS, V_DS and V_BS, sampled as a circuit on this supply would have them.
 
     The first sample has the device's own size and no bias.
@@ -62,7 +66,8 @@ def _inputs(recording: Recording, device: Any, supply: float) -> list[Term]:
     draw = np.random.default_rng(0)
     gate, drain, source, body = device.polarity * supply * draw.random((4, _SAMPLES))
     gate[0] = drain[0] = source[0] = body[0] = 0
-    L = np.geomspace(*device.__dataclass_fields__["L"].metadata["range"], _SAMPLES)
+    shortest, longest = device.__dataclass_fields__["L"].metadata["range"]
+    L = np.geomspace(shortest, longest, _SAMPLES)
     L[::2] = device.L
     voltages = {"gs": gate - source, "ds": drain - source, "bs": -body / 2 - source}
     return [
