@@ -20,10 +20,10 @@ ALLOWED = {
     "equations": set(),
     "models": {"equations"},
     "reference": set(),
-    "measured": {"models"},
+    "measured": {"models", "export"},  # appendix C records a ring oscillator
     "report": {"equations", "models", "reference"},
     "export": {"models"},
-    "commands": {"models", "measured", "export", "report"},
+    "commands": {"models", "measured", "export", "report", "build"},
     "build": {"equations", "reference", "report"},
 }
 

@@ -83,7 +83,7 @@ def _limiting(transistor: Transistor) -> Iterator[str]:
     d, s = transistor.ends
     # Up to a jump the straight lines serve. The twins follow one for a stride, in steps of a jump.
     # Both are in volts, and grow with the bias.
-    jump, stride = (0.05, 0.2) if transistor.steep else (0.1, 0.3)
+    jump, stride = (0.05, 0.15) if transistor.steep else (0.1, 0.3)
     terminals = {"gs": "g", "ds": d, "bs": "b"}
     gs, ds, bs = (f"abs(v(jump_{bias}))" for bias in terminals)
     if not transistor.smooth:  # any step across or close to the corner is a jump
