@@ -131,7 +131,8 @@ def pair(kind):
     if kind == "process":
         return [whole_process.transistor(channel).replace(W=1e-6) for channel in "np"]
     short = {"L": 2e-7, "W": 1e-6, "t_ox": 3e-9, "N_A": 4e23, "v_sat": 1e5, "lambda_c": 0.1}
-    n = model(variant=variant, **(short if model is Mosfet else {"R_c": 1e-4}))
+    contacts = {"R_c": 1e-4} if variant == "improved" else {}  # the source's device has none
+    n = model(variant=variant, **(short if model is Mosfet else contacts))
     return n, mirrored(n)
 
 

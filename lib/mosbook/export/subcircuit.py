@@ -42,7 +42,8 @@ def text(transistor: Transistor, name: str) -> str:
     lines.append("* Each charge flows through an inductor, whose voltage is its rate of change.")
     for end, Q in transistor.charges.items():
         density = 1e12 * Q.samples[0] / (device.W * device.L)
-        held = f"last(v(q_{end})) + 10*w*l*(v({end},g) - last(v({end},g)))"
+        # 0.3 F/m² is well above any gate's capacitance. Far more spoils the matrix at short steps.
+        held = f"last(v(q_{end})) + 0.3*w*l*(v({end},g) - last(v({end},g)))"
         lines += [
             *_node(f"q_{end}", f"jumped() + settling() ? {held} : ({texts[Q][0]})", 1e-12),
             f"Gcharge_{end} 0 rate_{end} q_{end} 0 1e12",
