@@ -89,7 +89,12 @@ def serious_findings(page, **options):
     from axe_playwright_python.sync_playwright import Axe
 
     # MathJax's output is thousands of nodes, with its own MathML for screen readers.
-    context = {"exclude": [["mjx-container > *"], ["details:not([open]) pre"]]}
+    # Axe walks through them even if told to leave them out, so they go.
+    unread = "mjx-container > *, details:not([open]) pre"
+    page.evaluate(
+        f"document.querySelectorAll('{unread}').forEach((node) => node.replaceChildren())"
+    )
+    context = {"exclude": [[unread]]}
     options |= {"resultTypes": ["violations"], "preload": False}  # it would fetch wrong addresses
     found = Axe().run(page, context, options).response
     return [
@@ -100,17 +105,18 @@ def serious_findings(page, **options):
     ]
 
 
+@pytest.mark.slow
 class TestInChromium:
     @pytest.mark.parametrize(
         "document", [*book.documents(), "source/mosbook.equations.silicon", "search"]
     )
     def test_page(self, visit, document):
-        page = visit(document, viewport={"width": 1280, "height": 900})
+        page = visit(document, viewport={"width": 360, "height": 740})
         faults = page.evaluate(FAULTS) if document != "search" else []
-        faults += serious_findings(page)
-        page.set_viewport_size({"width": 360, "height": 740})
-        page.evaluate("() => new Promise((r) => requestAnimationFrame(() => setTimeout(r, 100)))")
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
+        page.set_viewport_size({"width": 1280, "height": 900})
+        page.evaluate("() => new Promise((r) => requestAnimationFrame(() => setTimeout(r, 100)))")
+        faults += serious_findings(page)
         assert not faults + page.faults, "\n".join(faults + page.faults)
 
     @pytest.mark.parametrize("document", ["book/index", "book/scorecard", LIVE[0]])

@@ -30,6 +30,7 @@ def files(folder, anchor):
     return {path.name: path.read_bytes() for path in paths if path.exists()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("notebook", book.notebooks(), ids=lambda notebook: notebook.name)
 def test_every_figure_alone_has_the_same_bytes(notebook, html, tmp_path):
     whole = html.parent / "runs" / notebook.name

@@ -24,9 +24,9 @@ _LINK = re.compile(rf"\[([^\[\]]*)\]\([\w./-]*#((?:{'|'.join(NAMES)})-[\w-]+)\)"
 _NUMBER = r"(?:\d+|[A-Z])(?:\.(?:\d+|[A-Z]))+"
 _LABEL = re.compile(rf"\({_NUMBER}\)|(?:{'|'.join(NAMES.values())}) (?:{_NUMBER}|“.*”)|")
 _CODE = re.compile(
-    r"(^```.*?^```|``.+?``|(?<!\{cite:p\})`[^`\n]+`(?!\w))", re.DOTALL | re.MULTILINE
+    r"(^```.*?^```|``.+?``|(?<!\{cite:[pt]\})`[^`\n]+`(?!\w))", re.DOTALL | re.MULTILINE
 )
-_ROLE = re.compile(r"\{cite:p\}`([^`]+)`")
+_ROLE = re.compile(r"\{cite:[pt]\}`([^`]+)`")
 _CITATION = re.compile(r'\[\[[^\]]*\]\]\([\w./-]*references\.bib "([\w-]+): [^"]*"\)')
 
 

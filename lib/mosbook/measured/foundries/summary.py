@@ -6,30 +6,26 @@
 import json
 import re
 import sys
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
+from mosbook.files import as_json
 from mosbook.measured import foundries
 from mosbook.measured.foundries.study import Study
 from mosbook.models.saved import write
 
 VERSION = 1
 PATH = Path(foundries.__file__).with_name("summary.json")
-
-
-def _rounded(value: Any) -> Any:
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, dict):
-        return {key: _rounded(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_rounded(item) for item in value]
-    return float(f"{value:.6g}") if isinstance(value, float) else value
+_computed: dict[Any, dict[str, Any]] = {}  # the fits take half a minute, and a cell may run again
 
 
 def computed(study: Study) -> dict[str, Any]:
     """The study's summary, exactly as it would be read back from the record."""
-    return {"version": VERSION, **_rounded(study.summary())}
+    files = tuple((path, path.stat().st_mtime_ns) for path in sorted(study.folder.rglob("*.mdm")))
+    if files not in _computed:
+        _computed[files] = {"version": VERSION, **as_json(study.summary(), 6)}
+    return deepcopy(_computed[files])
 
 
 def recorded() -> dict[str, Any]:
