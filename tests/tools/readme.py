@@ -32,7 +32,7 @@ def results():
 - A short double gate at constant mobility would exceed the ballistic limit. With scattering and no fitted constant, our model gives
   {span(ours["least"], ours["most"])} times a Boltzmann solver's leakage on random devices with the paper's metals. The paper's formula gives
   {span(paper["least"], paper["most"])} times it at 60 nm, where two of its errors cancel.
-- Our threshold of the strained pMOSFET is within {number(1e3 * unseen["median_V"], "mV", 2)} of simulation in the median on unseen devices, and {number(1e3 * unseen["largest_V"], "mV", 2)} at worst.
+- Our threshold of the strained pMOSFET is within {number(1e3 * unseen["median_V"], "mV", 2)} of simulation in the median on random devices, and {number(1e3 * unseen["largest_V"], "mV", 2)} at worst.
 - With nothing fitted to it, our tunnelling current is {span(gate["least ratio"], gate["largest ratio"])} times that measured on a foundry's 10 µm transistor.
 - One set of parameters follows ten lengths of that foundry's process to {percent(process["nMOS, all"])} (n) and {percent(process["pMOS, all"])} (p), and exports to ngspice
   and Verilog-A.

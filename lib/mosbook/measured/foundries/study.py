@@ -41,13 +41,13 @@ class Study:
     """The measurements in `folder` and the fits to them. Each is read or made once."""
 
     def __init__(self, folder: Path) -> None:
-        self._paths = [folder / e.file for e in published() if e.file.startswith("ihp")]
-        if missing := [path for path in self._paths if not path.is_file()]:
+        self.paths = [folder / e.file for e in published() if e.file.startswith("ihp")]
+        if missing := [path for path in self.paths if not path.is_file()]:
             raise FileNotFoundError(f"{missing[0]} is missing: run mosbook download {folder}")
         self._read = cache(read)
 
     def _files(self, pattern: str, **given: Any) -> list[Measurement]:
-        return [self._read(path, **given) for path in self._paths if re.search(pattern, path.name)]
+        return [self._read(path, **given) for path in self.paths if re.search(pattern, path.name)]
 
     def device(self, channel: str, L_um: float) -> list[Measurement]:
         """The transfer and the output characteristics of one transistor at 300 K."""

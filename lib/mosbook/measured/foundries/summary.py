@@ -22,7 +22,7 @@ _computed: dict[Any, dict[str, Any]] = {}  # the fits take half a minute, and a 
 
 def computed(study: Study) -> dict[str, Any]:
     """The study's summary, exactly as it would be read back from the record."""
-    files = tuple((path, path.stat().st_mtime_ns) for path in sorted(study.folder.rglob("*.mdm")))
+    files = tuple((path, path.stat().st_mtime_ns) for path in study.paths)
     if files not in _computed:
         _computed[files] = {"version": VERSION, **as_json(study.summary(), 6)}
     return deepcopy(_computed[files])
