@@ -1,5 +1,7 @@
 """Exported transistors in ngspice and in VACASK, against the Python models."""
 
+import random
+
 import numpy as np
 import pytest
 
@@ -131,8 +133,7 @@ def pair(kind):
     if kind == "process":
         return [whole_process.transistor(channel).replace(W=1e-6) for channel in "np"]
     short = {"L": 2e-7, "W": 1e-6, "t_ox": 3e-9, "N_A": 4e23, "v_sat": 1e5, "lambda_c": 0.1}
-    contacts = {"R_c": 1e-4} if variant == "improved" else {}  # the source's device has none
-    n = model(variant=variant, **(short if model is Mosfet else contacts))
+    n = model(variant=variant, **(short if model is Mosfet else {"R_c": 1e-4}))
     return n, mirrored(n)
 
 
@@ -168,3 +169,20 @@ def test_a_ring_has_the_same_period_in_both_simulators(require, tmp_path, kind):
     time, voltage = Ngspice(tmp_path, n=n, p=p).ring(*circuit, expected / 60, 2.3 * expected)
     assert period(time, voltage) == pytest.approx(expected, rel=0.01)
     assert np.ptp(voltage) > 1
+
+
+@pytest.mark.parametrize(("G_leak", "seed"), [(0, 1), pytest.param(1e-5, 4, marks=slow)])
+def test_an_unloaded_ring_with_contacts_starts_in_a_shuffled_order(require, G_leak, seed):
+    require("ngspice")
+    n = BallisticMosfet(variant="improved", R_c=1e-4, G_leak=G_leak)
+    lines = []
+    for i in range(3):
+        ends = f"n{(i + 1) % 3} n{i}"
+        lines += [f"Xn{i} {ends} 0 0 n", f"Xp{i} {ends} vdd vdd p w=2u"]
+    lines.append("Vdd vdd 0 1.2")
+    random.Random(seed).shuffle(lines)
+    models = export.spice(n, "n") + export.spice(mirrored(n), "p")
+    circuit = models + "\n".join([*lines, ".ic v(n0)=0", ".options reltol=1e-4"])
+    time, voltage = export.ngspice.run(circuit, "tran 1p 3p", ["v(n0)"], timeout=60).values()
+    assert time[-1] == pytest.approx(3e-12, abs=1e-15)
+    assert voltage[0] < 0.01 and voltage[-1] > 0.6

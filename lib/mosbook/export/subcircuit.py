@@ -23,6 +23,10 @@ from mosbook.models.device import Value
 
 _SETTLE = 7  # iterations. It is fixed, so that transistors in series let go at the same time
 _INLINE = 16  # operations; a node costs ngspice about as much as these
+# A ballistic current vanishes with the rounded |V_DS|, by which it is then divided. On a node it
+# would lag an iteration behind that divisor, and near V_DS = 0 their ratio would be absurd.
+# Contacts turn that into a jump of the bias, however short the time step. So these get no node.
+_VANISHING = ("current", "ballistic_limit", "leaky_current")
 
 _EXPLANATION = f"""\
 * Each node holds the result of the equation that it is named after, in SI units. Its twin, which
@@ -130,7 +134,8 @@ def _equations(transistor: Transistor, texts: dict[Term, Text]) -> Iterator[str]
                 operands = [formula("multiply", number(1e15), x) for x in operands]
             texts[term] = _guarded(term.operation, *operands)
             length[term] = 1 + sum(length.get(x, 0) for x in term.parents)
-            if term in tame and length[term] * (uses[term] - (not term.name)) > _INLINE:
+            long = length[term] * (uses[term] - (not term.name)) > _INLINE
+            if term in tame and long and not (transistor.steep and term.name in _VANISHING):
                 name, samples, length[term] = named(term), term.samples, 0
                 if exponential := transistor.steep and _exponential(term):
                     name, samples = f"ln_{name}", np.log(samples)
