@@ -58,6 +58,7 @@ def test_the_stored_simulations_are_exactly_those_that_the_book_uses():
     used = {name for run in recorded() for name in run.simulations}
     for release in (book.ROOT / "tests" / "released").glob("*/interface.json"):
         used.update(json.loads(release.read_bytes())["simulations"])  # for that release's notebooks
+    used.update((book.ROOT / "tests/released/simulations.txt").read_text().split())
     assert {path.name for path in store.PACKAGED.iterdir()} == used
     assert not [figure.anchor for run in recorded() for figure in run.figures if figure.left_out]
 

@@ -1,6 +1,7 @@
 """What was written against a release, or stored by it, goes on working.
 
 A release's folder was made by that release (tests/tools/interface.py). Never regenerate one.
+`simulations.txt` names what its notebooks ask for since a corrected model moved their biases.
 """
 
 import inspect

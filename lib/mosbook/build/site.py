@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from filelock import FileLock
@@ -105,4 +106,9 @@ def _resimulate(out: Path, environment: dict[str, str], jobs: int) -> None:
         draft = store.PACKAGED.with_name(".stored.new")
         shutil.rmtree(draft, ignore_errors=True)
         shutil.copytree(fresh, draft)
+        for path in store.PACKAGED.iterdir():  # the notebooks of earlier releases use some more
+            with suppress(ValueError):
+                store.load(path)
+                if not (draft / path.name).exists():
+                    shutil.copy(path, draft)
         replace_folder(draft, store.PACKAGED)
