@@ -12,6 +12,7 @@ import pytest
 
 from mosbook import book
 from mosbook.build.runs import hashes
+from mosbook.report.results import Results
 
 pytestmark = pytest.mark.slow  # downloads every dependency again
 
@@ -59,7 +60,7 @@ def test_a_wheel_and_a_git_url_run_and_build_the_same_book(html, tmp_path):
         json.loads((site / "manifest.json").read_bytes()) for site in (html, work / "_build/html")
     )
     assert theirs["commit"] == ours["commit"]
-    chapters = [a for a, figure in ours["figures"].items() if not a.startswith("fig-b-")]
+    chapters = [f.anchor for n in book.notebooks() for f in Results.load(n.record).figures]
     assert [a for a in chapters if ours["figures"][a] != theirs["figures"][a]] == []  # same bytes
     appendix = work / "_build/html/book/appendices/b-real-silicon.html"
     assert "were not recomputed" in appendix.read_text(encoding="utf-8")

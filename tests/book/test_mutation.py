@@ -1,4 +1,4 @@
-"""`mosbook verify` bites: a wrong sign or factor in any chapter's equations moves its numbers."""
+"""`mosbook verify` bites: a wrong sign or factor in any chapter's equations makes it fail."""
 
 import pytest
 
@@ -16,4 +16,5 @@ MUTATIONS = [
 def test_verify_fails_on_a_wrong_equation(copy_of_book, chapter, module, right, wrong):
     copy_of_book.edit(f"lib/mosbook/equations/{module}", right, wrong)
     report = copy_of_book.run("verify", chapter, fails=True)
-    assert "points moved" in report
+    # These two reach the page's own derivation, which refuses them before any figure is compared.
+    assert ("AssertionError" if chapter in ("1.2", "3") else "points moved") in report

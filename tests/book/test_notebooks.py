@@ -98,9 +98,9 @@ def test_plain_papermill_redraws_for_another_device(notebook, tmp_path):
     results = Results.load(folder / "my results")
     assert results.parameters == values
     assert results.default_device == (not values)
-    assert any(figure.left_out for figure in results.figures) == bool(
-        values and results.simulations
-    )
+    said = [figure.left_out for figure in results.figures]
+    said += [claim.verdict == "not run" for claim in results.claims if claim.anchor[6].isdigit()]
+    assert any(said) == bool(values and results.simulations)
     cells = json.loads((folder / "out.ipynb").read_bytes())["cells"]
     outputs = [output for cell in cells for output in cell.get("outputs", ())]
     assert sum("image/png" in out.get("data", ()) for out in outputs) == len(results.figures) > 0
