@@ -22,9 +22,10 @@ import psutil
 
 import mosbook
 from mosbook import book
-from mosbook.build import excerpt, site
+from mosbook.build import site
 from mosbook.build.tidy import tidy
 from mosbook.measured.foundries import whole_process
+from mosbook.report.results import Results
 
 
 def best(*functions: Callable[[], object], rounds: int = 9) -> list[float]:
@@ -112,17 +113,17 @@ def figure() -> None:
             partial(subprocess.run, command, check=True, capture_output=True), number=1
         )
 
-    chosen = [item for notebook in book.notebooks() for item in excerpt.figures(notebook)][::3]
+    chosen = [(n, f) for n in book.notebooks() for f in Results.load(n.record).figures][::3]
     site.build(site.default_folder())  # warms the caches
     with tempfile.TemporaryDirectory() as name:
         plot = nbformat.v4.new_code_cell("import matplotlib.pyplot as plt\nplt.plot([0, 1]);")
         nbformat.write(tidy(nbformat.v4.new_notebook(cells=[plot])), f"{name}/plain.ipynb")
         plain, ours = [], []
-        for index, item in enumerate(chosen):
+        for index, (notebook, item) in enumerate(chosen):
             if index % 5 == 0:
                 plain.append(seconds("papermill", f"{name}/plain.ipynb", f"{name}/out.ipynb"))
             words = ("--figure", item.anchor, "--out", f"{name}/{item.anchor}")
-            ours.append(seconds("mosbook", "run", item.notebook.number, *words))
+            ours.append(seconds("mosbook", "run", notebook.number, *words))
     ratios = np.array(ours) / np.median(plain)
     print(
         f"papermill on one plain plot: {np.median(plain):.2f} s; {len(ours)} figures alone take a"
