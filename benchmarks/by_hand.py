@@ -13,17 +13,22 @@ Array = NDArray[np.float64]
 
 
 def mosfet_current(d: Mosfet, V_GS: Array, V_DS: Array) -> Array:
-    """The larger of the bulk-charge and the subthreshold currents."""
+    """The bulk-charge current, held between two bounds that the subthreshold current sets."""
     gate, pinned, gamma = V_GS - d.V_FB, 2 * d.phi_F, d.gamma
     depleted = (np.sqrt(np.maximum(gate, 0) + gamma**2 / 4) - gamma / 2) ** 2
     psi = np.clip(depleted, d.phi_t / 2, pinned)
     weak = d.beta * d.phi_t**2 * gamma / 2 * (d.n_i / d.N_A) ** 2 * np.exp(psi / d.phi_t)
     weak *= (1 - np.exp(-V_DS / d.phi_t)) / np.sqrt(psi)
     V_Dsat = np.maximum(depleted - pinned, 0)
-    weak *= 2 - np.exp(-V_Dsat / d.phi_t)
-    V = np.minimum(V_DS, V_Dsat)
+    growth = np.exp(np.minimum(V_Dsat / d.phi_t, 200))
+    threshold = pinned + gamma * np.sqrt(pinned)
+    knee = 2 * (1 + gamma / (2 * np.sqrt(pinned))) * d.phi_t
+    drive = np.maximum(gate - threshold, 0)
+    gate = threshold + np.where(drive < knee, knee * np.exp(drive / knee - 1), drive)
+    V = np.minimum(V_DS, (np.sqrt(gate + gamma**2 / 4) - gamma / 2) ** 2 - pinned)
     body = 2 / 3 * gamma * ((V + pinned) ** 1.5 - pinned**1.5)
-    return np.maximum(d.beta * (V * (gate - pinned - V / 2) - body), weak)
+    drift = d.beta * (V * (gate - pinned - V / 2) - body)
+    return np.clip(drift, weak * (2 - 1 / growth), weak * growth)
 
 
 def pmos_current(d: StrainedPmos, V_GS: Array, V_DS: Array) -> Array:
