@@ -88,6 +88,16 @@ def test_a_figure_drawn_twice_has_the_same_bytes():
     assert draw() == draw()
 
 
+def test_rounding_noise_in_the_layout_leaves_a_figure_the_same():
+    def draw(noise):
+        fig, ax = subplots(layout=None)
+        ax.set_position((0.2 + noise, 0.2, 0.7, 0.7))
+        ax.plot([1, 2])
+        return style.render(fig)
+
+    assert draw(0) == draw(1e-15) != draw(1e-2)
+
+
 @pytest.mark.parametrize(
     ("holds", "corrected", "verdict"),
     [

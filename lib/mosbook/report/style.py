@@ -9,6 +9,7 @@ from IPython.core.getipython import get_ipython
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 #: Okabe and Ito's palette, which readers with any common colour-vision deficiency can tell apart.
 COLORS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#777777"]
@@ -88,8 +89,13 @@ def render(figure: Figure) -> tuple[bytes, bytes]:
     """The figure as PNG and as SVG, with the same bytes on every run."""
     for mesh in figure.findobj(QuadMesh):
         mesh.set_rasterized(True)
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    # The layout's last digits depend on where its solver's variables lie in memory, and an SVG
+    # names each clipping rectangle by a hash of its corners.
+    for axes in figure.axes:
+        axes.set_position(Bbox(axes.get_position(original=True).get_points().round(8)))
     png, svg = io.BytesIO(), io.BytesIO()
     figure.savefig(png, format="png", metadata={"Software": None})
-    figure.set_layout_engine("none")  # laid out once is enough
     figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
     return png.getvalue(), svg.getvalue()
