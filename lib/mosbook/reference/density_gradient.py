@@ -13,7 +13,7 @@ from scipy.sparse.linalg import spsolve
 from mosbook.constants import eps_ox, eps_si, hbar, m_0, q
 from mosbook.reference import materials
 from mosbook.reference.checks import biases, within
-from mosbook.reference.schrodinger import doped, mesh
+from mosbook.reference.schrodinger import UnsettledError, doped, mesh
 
 
 def solve(
@@ -82,7 +82,7 @@ def solve(
             if np.abs(step).max() < 1e-8:
                 break
         else:
-            raise ArithmeticError(
+            raise UnsettledError(
                 f"the density gradient did not converge at V_G = {gate + V_FB:g} V"
             )
         rows.append([(n * ~in_gate) @ volume, psi[face + 1], -psi[face]])

@@ -12,9 +12,11 @@ _IGNORED_FIELDS = {"annotation", "returns", "type_comment", "kind", "ctx"}
 #: their results are stored. The tests solve stored requests of each again.
 _SAME_RESULTS = {
     "8264e1aaa7259981": "3883cc39c61f91b7",  # capacitor
+    "7628783682d7aa9d": "352401304347108b",  # density_gradient
     "61b7e96d055f2f56": "16d01deacbf34dca",  # double_gate
     "640a4491a1cfaa09": "45af6a5c32ede907",  # planar
-    "663384a3c54c5a13": "3d0473daa278cd4b",  # tunnelling
+    "bd479f6152c9bc9b": "ab1fc9a010c796dd",  # schrodinger
+    "5ba80b598b4583de": "3d0473daa278cd4b",  # tunnelling
 }
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mosbook.constants import eps_ox, eps_si, q
-from mosbook.reference import mesh, planar
+from mosbook.reference import mesh, planar, tunnelling
 from mosbook.reference.checks import Array, biases, known
 from mosbook.reference.subbands import Cut, Solution
 
@@ -21,7 +21,7 @@ _STACK = ("t_ox", "channel", "splitting", "N_poly", "phi_ox", "m_ox", "T", "work
 
 
 def _column(
-    cut: Cut, V_G: float, y: Array, psi: Array, n: Array, V_ox: float, states: float, channel: Any
+    cut: Cut, V_G: float, y: Array, psi: Array, n: Array, V_ox: float, in_channel: bool
 ) -> Solution:
     """Solve again the cut on which DEVSIM found the potential `psi` and the density `n`."""
     mobile = q * (cut.N_A * np.exp(-psi / cut.body.V_t) - n) * mesh.shared(np.diff(y), 0)
@@ -29,8 +29,8 @@ def _column(
     above = displacement - eps_ox * V_ox / cut.t_ox - np.cumsum(mobile)[:-1]  # by Gauss's law
     faces = np.concatenate([[0], mesh.centres(cut.y), cut.y[-1:]])
     fixed = np.diff(np.interp(faces, [0, *mesh.centres(y)], [0, *above]))
-    E_F = np.interp(cut.y, y, cut.edge - psi + cut.body.V_t * np.log(n / states))
-    return cut.solve(V_G, fixed, E_F, np.interp(cut.y, y, psi), channel and V_G + E_F[0] > 0)
+    E_F = np.interp(cut.y, y, cut.edge - psi + cut.body.V_t * np.log(n / cut.N_c))
+    return cut.solve(V_G, fixed, E_F, np.interp(cut.y, y, psi), in_channel and V_G + E_F[0] > 0)
 
 
 def solve(
@@ -65,10 +65,8 @@ def solve(
     V_GS, V_DS = biases(V_GS=V_GS, V_DS=V_DS)
     stack = {name: arguments.pop(name) for name in _STACK if name in arguments}
     cut = Cut(**stack)
-    lifts = np.array([ladder.lift for ladder in cut.ladders])
-    states = float(np.exp(-lifts / cut.body.V_t) @ cut.states)
     shared = {"t_ox": cut.t_ox, "T": cut.T, "V_FB": cut.V_FB, "refine": refine, "L": L, "W": W}
-    layer = {**stack["channel"], "N_c": states}
+    layer = {**stack["channel"], "N_c": cut.N_c}
     found = planar.solve(
         V_GS=V_GS, V_DS=V_DS, layers=[layer], outputs=["oxide", "map"], **shared, **arguments
     )
@@ -76,32 +74,17 @@ def solve(
     x, y = found["x"], found["y_map"]
     rows, columns = y >= 0, np.searchsorted(found["x_map"], x)
     cut = Cut(**stack, depth=y[-1], refine=refine)
-    channel = np.abs(x - L / 2) < L / 2 * (1 - 1e-9)
+    in_channel = np.abs(x - L / 2) < L / 2 * (1 - 1e-9)
     charge, drop, density = np.empty((3, *V_GS.shape, len(x)))
-    for *bias, i in np.ndindex(density.shape):
-        at = (*bias, i)
-        maps = (found[name][(*bias, rows, columns[i])] for name in ("potential_map", "density_map"))
-        psi, n = maps
-        V_G, V_ox = V_GS[tuple(bias)], found["oxide_voltage"][at]
-        solution = _column(cut, V_G, y[rows], psi, n, V_ox, states, channel[i])
-        charge[at], drop[at], density[at] = (
-            solution.gate_charge,
-            solution.gate_drop,
-            solution.density,
-        )
+    for bias in np.ndindex(V_GS.shape):
+        psi, n = found["potential_map"][bias][rows], found["density_map"][bias][rows]
+        for i, (j, V_ox) in enumerate(zip(columns, found["oxide_voltage"][bias], strict=True)):
+            solved = _column(cut, V_GS[bias], y[rows], psi[:, j], n[:, j], V_ox, in_channel[i])
+            charge[bias][i], drop[bias][i] = solved.gate_charge, solved.gate_drop
+            density[bias][i] = solved.density
 
-    middle = mesh.centres(x)
-    strips = W * np.diff(x) * (density[..., 1:] + density[..., :-1]) / 2
-    parts = {"source_overlap": middle < 0, "drain_overlap": middle > L}
-    inside = parts["gate_channel"] = (middle > 0) & (middle < L)
-    # An electron reaches the drain in proportion to the resistance between it and the source.
-    sheet = found["sheet_density"]
-    resistance = inside * np.diff(x) / np.sqrt(sheet[..., 1:] * sheet[..., :-1])
-    share = (resistance.cumsum(axis=-1) - resistance / 2) / resistance.sum(axis=-1, keepdims=True)
-    result = {f"{name}_current": strips[..., part].sum(axis=-1) for name, part in parts.items()}
+    result = tunnelling.terminal_currents(found, density, L, W)
     result |= {name: found[name] for name in ("current", "surface_minimum")}
-    result["gate_current"] = strips.sum(axis=-1)
-    result["drain_current"] = found["current"] - (share * strips).sum(axis=-1)
     if "oxide" in outputs:
         along = {"oxide_voltage": charge * cut.t_ox / eps_ox, "tunnelling_density": density}
         result |= {"x": x, "gate_drop": drop, **along}

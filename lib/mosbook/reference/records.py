@@ -21,14 +21,17 @@ def rounded(value: float, digits: int) -> float:
     return float(f"{value:.{digits - 1}e}") + 0.0
 
 
-def _plain(value: Any, name: str) -> Any:
-    """``value`` in the types of JSON, with floats rounded to hide round-off."""
+def _argument(value: Any, name: str) -> Any:
+    """``value`` in the types of JSON, with floats rounded so that round-off changes no key.
+
+    Unlike ``files.as_json``, which saves a NaN as null, this must refuse what a solver cannot take.
+    """
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping) and all(isinstance(key, str) for key in value):
-        return {key: _plain(value[key], key) for key in sorted(value)}
+        return {key: _argument(value[key], key) for key in sorted(value)}
     if isinstance(value, list | tuple):
-        return [_plain(item, name) for item in value]
+        return [_argument(item, name) for item in value]
     if isinstance(value, float) and math.isfinite(value):
         return rounded(value, ARGUMENT_DIGITS)
     if value is None or isinstance(value, str | int):
@@ -90,7 +93,7 @@ class Request:
             )
         if not isinstance(self.arguments, Mapping):
             raise ValueError(f"arguments = {self.arguments!r} must be a dictionary")
-        object.__setattr__(self, "arguments", _plain(self.arguments, "arguments"))
+        object.__setattr__(self, "arguments", _argument(self.arguments, "arguments"))
 
     @property
     def module(self) -> str:

@@ -80,10 +80,8 @@ class Cut:
         self.body = body = materials.semiconductor(channel, T)
         self.N_A = within("the channel's acceptors", -body.doping, 1e20, 1e26, "1/m³")
         self.t_ox, self.T = within("t_ox", t_ox, 1e-10, 1e-5, "m"), T
-        self.phi_ox, self.m_ox = (
-            within("phi_ox", phi_ox, 0.5, 6, "V"),
-            within("m_ox", m_ox, 0.05, 3),
-        )
+        self.phi_ox = within("phi_ox", phi_ox, 0.5, 6, "V")
+        self.m_ox = within("m_ox", m_ox, 0.05, 3)
         self.V_FB = materials.flat_band(None, work_function, body)
         self.edge = body.work_function - body.chi  # of the conduction band in the neutral body
         self.ladders = (
@@ -93,6 +91,8 @@ class Cut:
         thermal = m_0 * q * body.V_t / (2 * np.pi * hbar**2)
         self.sheet_states = [2 * thermal * ladder.along for ladder in self.ladders]
         self.states = [2 * thermal**1.5 * a.along * np.sqrt(a.across) for a in self.ladders]
+        lifts = np.array([ladder.lift for ladder in self.ladders])
+        self.N_c = float(np.exp(-lifts / body.V_t) @ self.states)  # as a classical solver sees it
 
         span = np.arcsinh((depth or 2 * _BOX + body.depletion_width(8.0)) / 0.6e-9)
         cells = round(np.ceil(15 * span) * within("refine", refine, 0.25, 8))
@@ -133,7 +133,10 @@ class Cut:
         return found
 
     def _poisson(self, V_G: float, fixed: Array, E_F: Array, start: Array, bands: Any) -> Any:
-        """Newton's method, with each subband following the local change of the potential."""
+        """Newton's method, with each subband following the local change of the potential.
+
+        It is not :class:`.schrodinger.Well`'s: this gate depletes, and free electrons lie below.
+        """
         V_t, link, psi = self.body.V_t, eps_si / np.diff(self.y), start.copy()
         near = slice(np.searchsorted(self.y, _WAVES))
         for _ in range(200):
@@ -181,16 +184,13 @@ class Cut:
     def _between_seas(self, V_ox: float, V_F: float, silicon: float, gate: float) -> float:
         """Tsu and Esaki's integral for each family of valleys."""
         oxide: dict[str, Any] = {"t_ox": self.t_ox, "m_ox": self.m_ox, "T": self.T}
-        return sum(
-            along
-            / across
-            * float(
-                tunnelling.current_density(
-                    V_ox, V_F, silicon - lift, gate, phi_ox=self.phi_ox - lift, mass=across, **oxide
-                )
+        total = 0.0
+        for across, along, lift in self.ladders:
+            one_valley = tunnelling.current_density(
+                V_ox, V_F, silicon - lift, gate, phi_ox=self.phi_ox - lift, mass=across, **oxide
             )
-            for across, along, lift in self.ladders
-        )
+            total += along / across * float(one_valley)
+        return total
 
     def _from_subbands(self, bands: Any, V_ox: float, V_F: float, level: float, gate: float) -> Any:
         """Each wave is a sine at the wall, whose slope gives the flux that strikes the oxide."""

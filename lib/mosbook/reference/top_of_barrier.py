@@ -6,19 +6,14 @@ their charge shapes the well. The channel runs along ⟨110⟩ on (100) silicon,
 The drain does not lower the barrier: add that shift to the gate voltage.
 """
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import solve_banded
-from scipy.special import expit
 
-from mosbook.constants import eps_ox, eps_si, hbar, k_B, m_0, q
+from mosbook.constants import hbar, k_B, m_0, q
 from mosbook.reference import materials, schrodinger
-from mosbook.reference.checks import Array, ConvergenceError, biases, within
+from mosbook.reference.checks import Array, biases, within
 
 _SPEEDS = np.linspace(0, 14, 281)  # in units of √(2kT/m)
-_ITERATIONS = 200
 
 
 def _carried(filling: Array) -> Array:
@@ -57,48 +52,16 @@ def solve(
     V_FB = materials.flat_band(V_FB, work_function, body)
     within("V_G", float(V_G.min()), V_FB + 1e-3, 100, "V")
     within("V_DS", float(V_DS.min()), 0, 100, "V")
-    within("t_ox", t_ox, 1e-10, 1e-5, "m")
     within("W", W, 1e-9, 1, "m")
     for name, mass in {"m_t": m_t, "m_l": m_l}.items():
         within(name, mass, 0.01 * m_0, 10 * m_0, "kg")
 
-    y, phi_t = schrodinger.mesh(body, refine), body.V_t
-    per_mass = k_B * T / (2 * np.pi * hbar**2)  # states that move one way, in one valley
-    edge = phi_t * np.log(12 * np.sqrt(m_l * m_t**2) * per_mass**1.5 * N_A / body.n_i**2)
-    across = m_l, m_t  # the ladders of two valleys and of four
-    states = per_mass * np.array([2 * m_t, 4 * np.sqrt(m_t * m_l)])
+    well, phi_t = schrodinger.Well(body, V_FB, t_ox, T, m_t, m_l, refine), body.V_t
+    states = well.along * k_B * T / (2 * np.pi * hbar**2)  # of each ladder, that move one way
     speeds = np.sqrt(2 * k_B * T / np.pi * np.array([1 / m_t, (1 / m_t + 1 / m_l) / 2]))
-    volume = np.convolve(np.diff(y), [0.5, 0.5])
-    link = np.concatenate([[eps_ox / t_ox], eps_si / np.diff(y), [0]])
-
-    def settle(psi: Array, gate: float, drain: float) -> tuple[Array, Any, Array]:
-        """The potential, and each subband's ladder and level. The levels follow Newton's steps."""
-        for _ in range(_ITERATIONS):
-            found = [schrodinger.levels(y, edge - psi, mass, 14 * phi_t) for mass in across]
-            ladder = np.repeat([0, 1], [len(levels) for levels, _ in found])
-            levels, clouds = (np.hstack(parts) for parts in zip(*found, strict=True))
-            weight, shift = np.tile(clouds * states[ladder], 2), np.zeros_like(psi)
-            for _ in range(_ITERATIONS):
-                filling = (shift[:, None] - np.append(levels, levels + drain)) / phi_t
-                n = (weight * np.logaddexp(0, filling)).sum(1)
-                p = N_A * np.exp(-(psi + shift) / phi_t)
-                slope = q * volume * ((weight * expit(filling)).sum(1) + p) / phi_t
-                flux = link * np.diff(psi + shift, prepend=gate, append=0)
-                matrix = [-link[:-1], link[1:] + link[:-1] + slope, -link[1:]]
-                step = solve_banded((1, 1), matrix, np.diff(flux) + q * volume * (p - n - N_A))
-                shift += phi_t * np.arcsinh(step / phi_t)
-                if np.abs(step).max() < 1e-10:
-                    break
-            psi = psi + shift
-            if np.abs(shift).max() < 1e-8:
-                return psi, ladder, levels
-        raise ConvergenceError(
-            f"the subbands did not converge at V_G = {gate + V_FB:g} V, V_DS = {drain:g} V"
-        )
-
-    psi, rows = np.maximum(1 - 2 * y / y[-1], 0) ** 2, []
-    for gate, drain in zip(V_G.ravel() - V_FB, V_DS.ravel(), strict=True):
-        psi, ladder, levels = settle(psi, gate, drain)
+    rows = []
+    for gate, drain in zip(V_G.ravel(), V_DS.ravel(), strict=True):
+        _, levels, ladder = well.settle(gate, contacts=(0.0, drain))
         fillings = -levels / phi_t, -(levels + drain) / phi_t
         forward, back = (states[ladder] * np.logaddexp(0, filling) for filling in fillings)
         sent, returned = ((states * speeds)[ladder] @ _carried(filling) for filling in fillings)

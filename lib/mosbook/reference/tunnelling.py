@@ -137,6 +137,7 @@ def current_density(
     gate_edge = gate - level
     bottom = np.maximum(0, gate_edge)
     width = np.maximum(np.maximum(silicon, gate) - bottom, 0) + 25 * V_t
+    # Not the models' cached rule: importing it would key every stored result to their code.
     nodes, weights = np.polynomial.legendre.leggauss(_ENERGIES)
     root = (nodes + 1) / 2  # the transmission starts as the root of the energy
     E = bottom + width * root**2
@@ -146,6 +147,26 @@ def current_density(
     )
     rate = q**3 * mass * m_0 * V_t / (2 * np.pi**2 * hbar**3)
     return np.asarray(rate * np.sum(through * supply * width * root * weights, axis=-1))
+
+
+def terminal_currents(
+    transistor: dict[str, Array], density: Array, L: float, W: float
+) -> dict[str, Array]:
+    """The currents (A) of :func:`solve`, from the `density` (A/m²) along a simulated gate."""
+    x, sheet = transistor["x"], transistor["sheet_density"]
+    middle = (x[1:] + x[:-1]) / 2
+    strips = W * np.diff(x) * (density[..., 1:] + density[..., :-1]) / 2
+    inside = (middle > 0) & (middle < L)
+    # An electron reaches the drain in proportion to the resistance between it and the source.
+    resistance = inside * np.diff(x) / np.sqrt(sheet[..., 1:] * sheet[..., :-1])
+    share = (resistance.cumsum(axis=-1) - resistance / 2) / resistance.sum(axis=-1, keepdims=True)
+    return {
+        "gate_current": strips.sum(axis=-1),
+        "source_overlap_current": strips[..., middle < 0].sum(axis=-1),
+        "drain_overlap_current": strips[..., middle > L].sum(axis=-1),
+        "gate_channel_current": strips[..., inside].sum(axis=-1),
+        "drain_current": transistor["current"] - (share * strips).sum(axis=-1),
+    }
 
 
 def solve(
@@ -198,27 +219,12 @@ def solve(
     sizes = {"L": L, "W": W, "t_ox": t_ox, "layers": [layer], **transistor}
     result = planar.solve(V_GS=V_GS, V_DS=V_DS, outputs=[*outputs, "oxide"], **sizes)
 
-    x, V_ox, E_F = result["x"], result["oxide_voltage"], result["surface_E_F"]
+    V_ox, E_F = result["oxide_voltage"], result["surface_E_F"]
     gate_level = electrode_level(-V_ox / t_ox, N_poly, mass)
     silicon_level = E_F - result["surface_E_c"]
     V_F = V_GS[..., None] + E_F
     density = current_density(V_ox, V_F, silicon_level, gate_level, t_ox=t_ox, **barrier)
-
-    middle = (x[1:] + x[:-1]) / 2
-    strips = W * np.diff(x) * (density[..., 1:] + density[..., :-1]) / 2
-    inside = (middle > 0) & (middle < L)
-    # An electron reaches the drain in proportion to the resistance between it and the source.
-    sheet = result["sheet_density"]
-    resistance = inside * np.diff(x) / np.sqrt(sheet[..., 1:] * sheet[..., :-1])
-    share = (resistance.cumsum(axis=-1) - resistance / 2) / resistance.sum(axis=-1, keepdims=True)
-    result |= {
-        "gate_current": strips.sum(axis=-1),
-        "source_overlap_current": strips[..., middle < 0].sum(axis=-1),
-        "drain_overlap_current": strips[..., middle > L].sum(axis=-1),
-        "gate_channel_current": strips[..., inside].sum(axis=-1),
-        "drain_current": result["current"] - (share * strips).sum(axis=-1),
-        "tunnelling_density": density,
-    }
+    result |= terminal_currents(result, density, L, W) | {"tunnelling_density": density}
     unasked = [] if "oxide" in outputs else list(_ALONG_OXIDE)
     if not {"oxide", "surface"} & set(outputs):
         unasked += ["x", "tunnelling_density"]
