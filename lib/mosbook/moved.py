@@ -34,7 +34,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "models.double_gate_channel": ("models.double_gate.channel",),
     "models.double_gate_modes": ("models.double_gate.modes",),
     "models.gate_stack": ("models.capacitor.stack",),
-    "models.strained_nmos_improved": ("models.strained_nmos.improved",),
+    "models.strained_nmos_improved": ("models.strained_nmos.classical",),
     "models.strained_nmos_stack": ("models.strained_nmos.stack",),
     "reference.core": ("reference.drift_diffusion",),
     "report.fit_plot": ("commands.fit_plot",),

@@ -1,7 +1,5 @@
 """StrainedNmos against formulas typed afresh, quadrature, limits and random devices."""
 
-import json
-
 import numpy as np
 import pytest
 from scipy.integrate import quad
@@ -10,9 +8,11 @@ from mosbook import StrainedNmos
 from mosbook import constants as c
 from mosbook.models.device import ValidityWarning
 from mosbook.models.strained_nmos.quantised import QuantisedStack
+from mosbook.reference import dispatch, store
 
 VARIANTS = ("corrected", "printed", "improved")
 ELECTRONS = ("quantised", "classical")
+BEST = {"variant": "improved", "electrons": "quantised"}
 anywhere = pytest.mark.filterwarnings("ignore::mosbook.models.device.ValidityWarning")
 
 
@@ -23,7 +23,7 @@ def eq_12(V, t, phi, m):
     return A * (V / t) ** 2 * np.exp(-B * t / V * (1 - max(1 - V / phi, 0) ** 1.5))
 
 
-def random_devices(variant, size=300, **fixed):
+def random_devices(variant, size=300, electrons="quantised"):
     draw = np.random.default_rng(3)
     ranges = {
         name: field.metadata["range"]
@@ -37,7 +37,7 @@ def random_devices(variant, size=300, **fixed):
         for name, (low, high) in ranges.items()
     }
     return (
-        StrainedNmos(variant=variant, **values | fixed),
+        StrainedNmos(variant=variant, electrons=electrons, **values),
         draw.uniform(-5, 5, size),
         draw.uniform(0, 5, size),
     )
@@ -143,8 +143,9 @@ def test_improved_surface_obeys_poissons_equation_in_inversion():
     assert c.eps_si * field / d.C_ox == pytest.approx(1.2 - d.V_FB - psi_s, rel=0.1)
 
 
-def test_overlaps_add_in_proportion_to_their_length():
-    device = StrainedNmos(variant="improved")
+@pytest.mark.parametrize("electrons", ELECTRONS)
+def test_overlaps_add_in_proportion_to_their_length(electrons):
+    device = StrainedNmos(variant="improved", electrons=electrons)
     channel = device.replace(L_ov=0).gate_current(0, 1.2)
     overlap = device.overlap_current(0, 1.2)
     assert overlap < channel < 0
@@ -219,6 +220,7 @@ def test_no_more_electrons_cross_than_strike_the_oxide(electrons):
 def test_heat_lowers_the_threshold_and_hardly_moves_the_leak(variant):
     draw = np.random.default_rng(5)
     family = {"t_ox": draw.uniform(0.9e-9, 2.5e-9, 20), "y": draw.uniform(0, 0.4, 20), "L": 3e-7}
+    family["electrons"] = "quantised"
     cold, hot = (StrainedNmos(variant=variant, T=T, **family) for T in (250, 400))
     drift = (hot.threshold_voltage(0.05) - cold.threshold_voltage(0.05)) / 150
     assert np.all((drift < -2e-4) & (drift > -2e-3))
@@ -227,13 +229,13 @@ def test_heat_lowers_the_threshold_and_hardly_moves_the_leak(variant):
 
 
 def test_a_lighter_gate_doping_takes_voltage_from_the_oxide():
-    d = StrainedNmos(variant="improved", N_poly=[3e25, 1e26, 5e26])
+    d = StrainedNmos(**BEST, N_poly=[3e25, 1e26, 5e26])
     assert np.all(np.diff(d.oxide_voltage(d.L / 2, 1.2, 0)) > 0.02)
     assert np.all(np.diff(d.gate_current(1.2, 0)) > 0)
 
 
 def test_valence_electrons_set_in_above_the_gap():
-    d = StrainedNmos(variant="improved", y=0, t_ox=2e-9, L=1e-5)
+    d = StrainedNmos(**BEST, y=0, t_ox=2e-9, L=1e-5)
     below, above = d.valence_current([0.9, 1.6]) / d.gate_current([0.9, 1.6], 0)
     assert below < 1e-6 < 1e-3 < above
 
@@ -242,7 +244,7 @@ def test_valence_electrons_set_in_above_the_gap():
     ("changes", "call", "why"),
     [
         ({}, lambda d: d.gate_current(-2, 0), "below flat band"),
-        ({"variant": "improved", "N_poly": 1e25}, lambda d: d.gate_current(4, 0), "gate inverts"),
+        (BEST | {"N_poly": 1e25}, lambda d: d.gate_current(4, 0), "gate inverts"),
         ({"L": 15e-9}, lambda d: d.threshold_voltage(), "natural lengths"),
         ({"variant": "improved", "L": 25e-9}, lambda d: d.threshold_voltage(1), "punches through"),
         ({"T": 450, "N_A": 1e21, "y": 0.5}, lambda d: d.gate_current(1, 0), "intrinsic"),
@@ -253,21 +255,24 @@ def test_a_result_outside_the_models_range_warns(changes, call, why):
         call(StrainedNmos(**changes))
 
 
-def test_a_file_that_does_not_name_its_electrons_has_classical_ones(tmp_path):
-    path = tmp_path / "device.json"
-    StrainedNmos(variant="improved").save(path)
-    assert StrainedNmos.load(path).has_subbands
-    content = json.loads(path.read_text())
-    del content["parameters"]["electrons"], content["parameters"]["T"]
-    path.write_text(json.dumps(content | {"written_by": "mosbook 0.1.0"}))
-    device = StrainedNmos.load(path)
-    assert (device.electrons, device.m_b, device.T) == ("classical", 0.5, 300)
+def test_subbands_are_asked_for_and_bring_their_own_mass():
+    plain, best = StrainedNmos(variant="improved"), StrainedNmos(**BEST)
+    assert (plain.has_subbands, plain.m_b, best.has_subbands, best.m_b) == (False, 0.5, True, 0.4)
+
+
+def test_near_threshold_the_junctions_electrons_carry_the_channels_current():
+    device = StrainedNmos(**BEST)
+    device, V_GS = device.replace(phi_ox=device.chi_s - 0.95), np.round(np.arange(1, 11) * 0.12, 6)
+    (stored,) = store.fetch([dispatch.request(device, V_GS, 0.0)], compute=False)
+    channel = device.replace(L_ov=0).gate_current(V_GS, 0)
+    assert channel / stored.gate_channel_current == pytest.approx(1, abs=0.3)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_parameters_and_biases_broadcast(variant):
-    family = StrainedNmos(variant=variant, t_ox=[[1e-9], [1.5e-9]]).gate_current([0.8, 1, 1.2], 0.1)
-    single = StrainedNmos(variant=variant, t_ox=1.5e-9).gate_current(1.0, 0.1)
+    device = StrainedNmos(variant=variant, electrons="quantised")
+    family = device.replace(t_ox=[[1e-9], [1.5e-9]]).gate_current([0.8, 1, 1.2], 0.1)
+    single = device.replace(t_ox=1.5e-9).gate_current(1.0, 0.1)
     assert family.shape == (2, 3)
     assert family[1, 1] / single == pytest.approx(1)
 

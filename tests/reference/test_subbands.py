@@ -61,7 +61,9 @@ def test_the_model_follows_the_solver_on_seeded_stacks(seed):
     draw = np.random.default_rng(seed)
     ranges = {"t_ox": (7e-10, 3e-9), "N_A": (1e22, 5e24), "N_poly": (3e25, 5e26), "T": (220, 420)}
     given = {name: np.exp(draw.uniform(*np.log(limits))) for name, limits in ranges.items()}
-    device = StrainedNmos(variant="improved", L=1e-4, y=draw.uniform(0, 0.5), **given)
+    device = StrainedNmos(
+        variant="improved", electrons="quantised", L=1e-4, y=draw.uniform(0, 0.5), **given
+    )
     V_G = np.array([0.7, 1.3])
     found = subbands.solve(V_G=V_G, **stack(device))
     ratio = device.channel_density(5e-5, V_G, 0) / found["tunnelling_density"]
@@ -73,7 +75,7 @@ def test_the_model_follows_the_solver_on_seeded_stacks(seed):
 @pytest.mark.slow
 def test_the_middle_of_a_long_transistor_is_the_single_cut(require):
     require("devsim")
-    device = StrainedNmos(variant="improved", L=4e-7, T=350)
+    device = StrainedNmos(variant="improved", electrons="quantised", L=4e-7, T=350)
     result = simulate(device, [1.0, 0.0], [0.0, 1.0], outputs=["oxide"])
     cut = subbands.solve(V_G=1.0, **stack(device))["tunnelling_density"]
     assert result.tunnelling_density[0, len(result.x) // 2] == pytest.approx(cut, rel=0.02)
@@ -82,9 +84,9 @@ def test_the_middle_of_a_long_transistor_is_the_single_cut(require):
 
 
 def test_the_electrons_choose_the_solver():
-    improved = StrainedNmos(variant="improved")
+    improved = StrainedNmos(variant="improved", electrons="quantised")
     assert request(improved, 1.0).module == "mosbook.reference.quantum_gate"
-    assert request(improved.replace(electrons="classical"), 1.0) == request(StrainedNmos(), 1.0)
+    assert request(StrainedNmos(variant="improved"), 1.0) == request(StrainedNmos(), 1.0)
     with pytest.raises(ValueError, match="T = 350 K"):
         request(StrainedNmos(T=350), 1.0)
 

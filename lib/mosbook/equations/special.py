@@ -25,7 +25,9 @@ class fermi_dirac(sp.Function):
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         order, eta = self.args
         power = f"^{{{exp}}}" if exp else ""
-        return rf"\mathcal{{F}}_{{{order}}}{power}({printer._print(eta)})"
+        inside = printer._print(eta)
+        bracket = rf"\left({inside}\right)" if r"\frac" in inside else f"({inside})"
+        return rf"\mathcal{{F}}_{{{order}}}{power}{bracket}"
 
 
 class softplus(sp.Function):

@@ -62,9 +62,8 @@ def _dilogarithm(eta: Value) -> Value:
     from scipy.special import spence
 
     z = np.exp(-np.abs(eta))
-    below = np.where(
-        z < 1e-4, z - z**2 / 4 + z**3 / 9, -spence(1 + z)
-    )  # 1 + z would lose z's digits
+    series = z - z**2 / 4 + z**3 / 9  # for a z whose digits 1 + z would lose
+    below = np.where(z < 1e-4, series, -spence(1 + z))
     return np.where(eta > 0, np.pi**2 / 6 + np.maximum(eta, 0) ** 2 / 2 - below, below)[()]
 
 
@@ -85,6 +84,7 @@ def _polynomials(order: float) -> Value:
 
 
 def _sommerfeld(order: float, eta: Value) -> Value:
+    """The asymptotic series of a deep Fermi sea."""
     moments = (1, np.pi**2 / 6, 7 * np.pi**4 / 360, 31 * np.pi**6 / 15120, 127 * np.pi**8 / 604800)
     series = sum(m * eta ** (-2 * k) / math.gamma(order + 2 - 2 * k) for k, m in enumerate(moments))
     return eta ** (order + 1) * series

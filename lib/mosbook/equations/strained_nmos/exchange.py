@@ -32,12 +32,8 @@ E_gate = Quantity("E_gate", "K_g", "V", "kinetic energy of a tunnelling electron
 phi_1 = Quantity("phi_1", r"\phi_1", "V", "barrier above an electron at the silicon's face")
 phi_2 = Quantity("phi_2", r"\phi_2", "V", "barrier above an electron at the gate's face")
 v_out = Quantity("v_out", "v", "m/s", "an electron's velocity outside the oxide", positive=True)
-v_in = Quantity(
-    "v_in", r"\tilde v", "m/s", "its imaginary velocity inside the oxide", positive=True
-)
-f_face = Quantity(
-    "f_face", "f", "1", "what matching the waves at one face does to the transmission"
-)
+v_in = Quantity("v_in", r"\tilde v", "m/s", "imaginary velocity inside the oxide", positive=True)
+f_face = Quantity("f_face", "f", "1", "factor from matching the waves at one face of the oxide")
 f_1 = Quantity("f_1", "f_1", "1", "matching factor of the silicon's face")
 f_2 = Quantity("f_2", "f_2", "1", "matching factor of the gate's face")
 r_w = Quantity("r_w", "r_w", "1", "amplitude of the wave that a face reflects", real=False)
@@ -178,7 +174,6 @@ def valence_density() -> sp.Expr:
     """
     window = (V_F - phi_t * eta_s - E_gs) / phi_t
     step("The valence edge above the gate's Fermi level, in kT", window, eta_0)
-    forward = exchange_density().replace(
-        lambda f: f.func is fermi_dirac and f.has(V_F), lambda f: 0
-    )
+    (returning,) = (f for f in exchange_density().atoms(fermi_dirac) if f.has(V_F))
+    forward = exchange_density().subs(returning, 0)
     return forward.subs({eta_0: window, T_ox: opaque_transmission().subs({f_1: 1, f_2: 1})})

@@ -1,4 +1,4 @@
-"""The n⁺ electrodes as degenerate silicon: a gate that depletes, and what it leaves the channel."""
+"""The n⁺ electrodes as degenerate silicon: a gate that depletes, and junctions that spill over."""
 
 import sympy as sp
 
@@ -9,7 +9,8 @@ from mosbook.equations.strained_nmos.exchange import N_e
 from mosbook.equations.strained_nmos.potential import oxide_voltage
 from mosbook.equations.strained_nmos.subbands import E_Fc, Q_dep, g_v, m_p, m_z
 from mosbook.equations.strained_nmos.surface import Q_inv, V_ch
-from mosbook.equations.symbols import C_ox, V_bi, eps_si, phi_t, psi_s, q
+from mosbook.equations.strained_nmos.tunnelling import J_G
+from mosbook.equations.symbols import C_ox, V_bi, eps_si, phi_t, psi_s, q, x
 
 Q_g = Quantity("Q_g", "Q_g", "C/m²", "charge on an n⁺ electrode")
 n_free = Quantity("n_free", "n_f", "m⁻³", "density of one ladder's free electrons", positive=True)
@@ -18,6 +19,8 @@ l_s = Quantity("l_s", r"\ell_s", "m", "screening length of an n⁺ electrode", p
 w_e = Quantity("w_e", "w_e", "m", "mean depth of the charge in an n⁺ electrode", positive=True)
 V_e = Quantity("V_e", "V_e", "V", "voltage lost inside an n⁺ electrode")
 C_g = Quantity("C_g", "C_g", "F/m²", "the oxide and the gate's own depth in series", positive=True)
+J_ch = Quantity("J_ch", "J_{ch}", "A/m²", "tunnelling density from the channel's subbands")
+J_ov = Quantity("J_ov", "J_{ov}", "A/m²", "tunnelling density from an overlap")
 
 
 @derived(n_free)
@@ -73,3 +76,9 @@ def charged_potential() -> sp.Expr:
 def layer_voltage() -> sp.Expr:
     """The electrons' voltage: the band edge lies psi_s - V_bi below the source's Fermi level."""
     return charged_potential() - V_bi - E_Fc
+
+
+@premise(J_G)
+def spilled_density() -> sp.Expr:
+    """A junction's electrons do not stop where its donors do, but fade over a screening length."""
+    return J_ch + (J_ov - J_ch) * sp.exp(-x / l_s)

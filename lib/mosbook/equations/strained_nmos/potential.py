@@ -3,15 +3,7 @@
 import sympy as sp
 
 from mosbook.equations import quasi_2d, silicon
-from mosbook.equations.algebra import (
-    Quantity,
-    definition,
-    derived,
-    premise,
-    printed,
-    shared,
-    step,
-)
+from mosbook.equations.algebra import Quantity, definition, derived, premise, printed, shared, step
 from mosbook.equations.quasi_2d import psi, psi_0
 from mosbook.equations.strained_nmos.bands import E_gs, N_vs, chi_s
 from mosbook.equations.symbols import (

@@ -25,7 +25,7 @@ F_push = Quantity("F_push", r"\bar{\mathcal{E}}", "V/m", "mean field on an elect
 F_well = Quantity("F_well", r"\mathcal{E}_w", "V/m", "field of the equivalent well", positive=True)
 E_Fc = Quantity("E_Fc", "E_{Fc}", "V", "Fermi level above a ladder's band edge at the surface")
 n_sub = Quantity("n_sub", "n_j", "m⁻²", "electrons per area in one subband", positive=True)
-nu = Quantity("nu", r"\nu", "1/s", "rate at which an electron strikes the oxide", positive=True)
+nu = Quantity("nu", "r_j", "1/s", "rate at which an electron strikes the oxide", positive=True)
 E_step = Quantity("E_step", r"\Delta K", "V", "width of a slice of energy", positive=True)
 K_p = Quantity("K_p", r"K_\parallel", "V", "energy of motion along the surface", positive=True)
 time = Quantity("time", "t'", "s", "time since an electron left the oxide", positive=True)
@@ -40,7 +40,7 @@ def trial_wave() -> sp.Expr:
 @premise(r"\mathcal{E}(y)", unit="V/m")
 def inner_field() -> sp.Expr:
     """Gauss's law: the field at a depth ends on the acceptors and on the electrons beneath it."""
-    return (Q_dep + Q_inv * sp.Function("s", unit="1")(y)) / eps_si
+    return (Q_dep + Q_inv * sp.Function("S", unit="1")(y)) / eps_si
 
 
 @shared
@@ -143,11 +143,8 @@ def free_rate() -> sp.Expr:
 
 @derived(J_G)
 def subband_current() -> sp.Expr:
-    """The electrons of a subband that face empty states, times their attempts and their luck."""
+    """The electrons of a subband that face empty states, times their rate and their chance."""
     ours = subband_density()
-    theirs = step(
-        "The gate fills the same states up to its own Fermi level",
-        ours.subs(E_Fc, E_Fc - V_F),
-        "n_g",
-    )
+    theirs = ours.subs(E_Fc, E_Fc - V_F)
+    step("The gate fills the same states up to its own Fermi level", theirs, "n_g")
     return q * nu * T_ox * N_2 * sp.expand((ours - theirs) / N_2, deep=False)

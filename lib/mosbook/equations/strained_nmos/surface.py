@@ -21,18 +21,7 @@ from mosbook.equations.strained_nmos.potential import (
     oxide_voltage,
     psi_T,
 )
-from mosbook.equations.symbols import (
-    N_A,
-    V_FB,
-    V_GS,
-    C_ox,
-    L,
-    V_bi,
-    W_d,
-    phi_t,
-    psi_s,
-    x,
-)
+from mosbook.equations.symbols import N_A, V_FB, V_GS, C_ox, L, V_bi, W_d, phi_t, psi_s, x
 
 N_sd = Quantity("N_sd", "N_{sd}", "m⁻³", "doping of the source and drain", positive=True)
 V_ch = Quantity("V_ch", "V_c", "V", "voltage of the channel's electrons, from the source")
@@ -78,9 +67,8 @@ def screened_potential() -> sp.Expr:
 def inversion_charge() -> sp.Expr:
     """To do so, its electrons must charge the oxide and the depletion layer."""
     (bending,) = sp.solve(depletion_width() ** 2 - W_d**2, psi_0)
-    depleted = step(
-        "The acceptors' capacitance", depletion_charge().diff(W_d) / bending.diff(W_d), "C_d"
-    )
+    depleted = depletion_charge().diff(W_d) / bending.diff(W_d)
+    step("The acceptors' capacitance", depleted, "C_d")
     return (-C_ox * oxide_voltage().diff(psi_s) + depleted) * (psi_0 - screened_potential())
 
 

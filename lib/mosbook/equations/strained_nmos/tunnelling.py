@@ -112,9 +112,8 @@ def direct_density() -> sp.Expr:
 @derived(J_G)
 def triangle_density() -> sp.Expr:
     """Above V_ox = phi_ox the integral ends where the barrier does: Fowler–Nordheim tunnelling."""
-    exponent = step(
-        "No barrier is left at the far face", wkb_exponent().subs(1 - V_ox / phi_b, 0), Theta
-    )
+    exponent = wkb_exponent().subs(1 - V_ox / phi_b, 0)
+    step("No barrier is left at the far face", exponent, Theta)
     return direct_density().subs(Theta, exponent)
 
 

@@ -20,8 +20,9 @@ _DEPLETED = -0.5  # V: from here up, the C-V curve owes nothing to an accumulati
 
 def transistor(stack: dict[str, float]) -> StrainedNmos:
     """The 10 µm nMOS with the `stack` from C-V. The whole gate counts as channel."""
-    device = StrainedNmos(L=10 * um, W=10 * um, L_ov=0, y=0, variant="improved")
-    return device.replace(**{name: stack[name] for name in ("t_ox", "N_A", "N_poly")})
+    given: dict[str, Any] = {name: stack[name] for name in ("t_ox", "N_A", "N_poly")}
+    given |= {"L": 10 * um, "W": 10 * um, "L_ov": 0, "y": 0}
+    return StrainedNmos(variant="improved", electrons="quantised", **given)
 
 
 def capacitance(stack: dict[str, float], V_G: np.ndarray) -> np.ndarray:

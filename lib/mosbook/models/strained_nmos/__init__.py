@@ -2,21 +2,19 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from mosbook.models.compile import compiled
 from mosbook.models.device import Device, Value, broadcasts, choice, outside, parameter
 from mosbook.models.special import gauss
-from mosbook.models.strained_nmos import barrier, improved
+from mosbook.models.strained_nmos import box, classical
 from mosbook.models.strained_nmos.quantised import QuantisedStack
 from mosbook.models.strained_nmos.stack import StrainedStack
 
 _potential = compiled("strained_nmos.potential")
 _law = compiled("strained_nmos.tunnelling")
 _chain = compiled("strained_nmos.chain")
-_surface = compiled("strained_nmos.surface")
 
 _GATE, _DRAIN = (-5.0, 5.0), (0.0, 5.0)  # V
 _ACCUMULATED = "V_GS is below flat band, where holes accumulate and the gate's valence band leaks"
@@ -28,6 +26,8 @@ class StrainedNmos(Device, StrainedStack):
     """A strained-Si nMOSFET with an n⁺ gate, after Wu, Zhang, Wang and Hu.
 
     The defaults are the 90 nm node of the source's Table 2 unless they are marked as assumed.
+    The best model, and the one that meets measured currents, needs both
+    ``variant="improved"`` **and** ``electrons="quantised"``.
 
     Parameters
     ----------
@@ -45,11 +45,10 @@ class StrainedNmos(Device, StrainedStack):
         printed variant takes the density-of-states mass of eq. 10.
     phi_ox
         Barrier height, V. By default eq. 11 with an assumed oxide affinity of 0.95 V.
-    L_ov, N_sd, N_poly
-        Length of each overlap (m), and doping of the source and drain (assumed) and of the gate
-        (1/m³). Only the improved variant and the simulation use them.
-    x_j
-        Junction depth, m. Only the improved variant and the simulation use it.
+    L_ov, x_j, N_sd, N_poly
+        Length of each overlap and depth of the junctions (m); doping of the source and drain
+        (assumed) and of the gate (1/m³). Only the improved variant and the simulation use them.
+        The overlaps are abrupt, and leak more than those of a real process.
     T
         Temperature, K. The source's bands are for 300 K, and move from there as silicon's do.
     variant
@@ -57,9 +56,9 @@ class StrainedNmos(Device, StrainedStack):
         ``"printed"`` is eq. 18 and all that leads to it, as our copy has them. ``"improved"``
         counts the electrons on both sides of the oxide, and adds the overlaps.
     electrons
-        In the improved variant, ``"quantised"`` fills subbands under a gate that depletes, with
-        Fermi's statistics. ``"classical"`` has one band, Boltzmann's electrostatics and an ideal
-        gate.
+        For the improved variant only. ``"classical"`` has one band, Boltzmann's electrostatics and
+        an ideal gate. ``"quantised"`` fills subbands under a gate that depletes, with Fermi's
+        statistics. The simulation of the device has the same kind of electrons.
 
     Attributes
     ----------
@@ -82,14 +81,7 @@ class StrainedNmos(Device, StrainedStack):
     N_poly: Value = parameter(0.92e26, 1e25, 1e27, "m⁻³")
     T: Value = parameter(300.0, 200, 450, "K")
     variant: str = choice("corrected", "printed", "improved")
-    electrons: str = choice("quantised", "classical")
-
-    @classmethod
-    def upgraded(cls, parameters: dict[str, Any]) -> dict[str, Any]:
-        """An improved device whose file does not say what its electrons are has classical ones."""
-        if parameters.get("variant") != "improved":
-            return parameters
-        return {"electrons": "classical", **parameters}
+    electrons: str = choice("classical", "quantised")
 
     @broadcasts(V_ox=(-20, 20))
     def tunnelling_density(self, V_ox: Value) -> Value:
@@ -100,7 +92,7 @@ class StrainedNmos(Device, StrainedStack):
         """
         if self.variant != "improved":
             return _law.density(self, V_ox=V_ox)
-        return improved.junction_density(self, V_ox)
+        return classical.junction_density(self, V_ox)
 
     @broadcasts(V_GS=_GATE, V_DS=_DRAIN)
     def gate_current(self, V_GS: Value, V_DS: Value) -> Value:
@@ -112,8 +104,8 @@ class StrainedNmos(Device, StrainedStack):
         outside(V_GS < self.V_FB, _ACCUMULATED)
         if self.variant == "printed":
             return self._printed_current(V_GS, V_DS)
-        if self._stack:
-            drop = self._stack.gate.drop(self._stack.overlap(V_GS, 0.0)[1])
+        if self.has_subbands:
+            drop = self._quantised.gate.drop(self._quantised.overlap(V_GS, 0.0)[1])
             outside(drop > self.E_gs, "the gate inverts, but is taken to deplete: raise N_poly")
         return self._channel_current(V_GS, V_DS) + self.overlap_current(V_GS, V_DS)
 
@@ -122,28 +114,40 @@ class StrainedNmos(Device, StrainedStack):
         """The part of the gate current (A) that crosses the overlaps. The source leaves it out."""
         if self.variant != "improved":
             return 0.0
-        if self._stack:
-            densities = (self._stack.overlap_density(V_GS, V) for V in (0.0, V_DS))
-            return self.W * self.L_ov * sum(densities)
-        ends = [(_surface.overlap_potential(self, V_GS=V_GS, V_ch=V), V) for V in (0.0, V_DS)]
-        return self.W * self.L_ov * sum(self._local_density(V_GS, *end) for end in ends)
+        if self.has_subbands:
+            ends = [self._quantised.overlap_density(V_GS, V) for V in (0.0, V_DS)]
+        else:
+            ends = [classical.overlap_density(self, V_GS, V) for V in (0.0, V_DS)]
+        return self.W * self.L_ov * sum(ends)
 
     @broadcasts(V_GS=_GATE, V_DS=_DRAIN)
     def surface_potential(self, x: Value, V_GS: Value, V_DS: Value) -> Value:
         """Surface potential (V) at `x` (m), from 0 at the source to L at the drain: eq. 4."""
-        return self._channel(self._inside(x), V_GS, V_DS)[0]
+        x = self._inside(x)
+        if self.has_subbands:
+            return self._quantised.surface(x, V_GS, V_DS)[0]
+        state = self._with_shares(x, V_GS)
+        if self.variant == "improved":
+            return classical.surface(self, x, V_GS, V_DS, state)[0]
+        return _potential.weighted_potential(self, V_DS=V_DS, **state)
 
     @broadcasts(V_GS=_GATE, V_DS=_DRAIN)
     def oxide_voltage(self, x: Value, V_GS: Value, V_DS: Value) -> Value:
         """Voltage across the oxide (V) at `x` (m) in the channel: eq. 7."""
         psi_s = self.surface_potential(x, V_GS, V_DS)
         voltage = _potential.oxide_voltage(self, V_GS=V_GS, psi_s=psi_s)
-        return self._stack.charge(voltage) / self.C_ox if self._stack else voltage
+        return self._quantised.charge(voltage) / self.C_ox if self.has_subbands else voltage
 
     @broadcasts(V_GS=_GATE, V_DS=_DRAIN)
     def channel_density(self, x: Value, V_GS: Value, V_DS: Value) -> Value:
         """Current density into the gate (A/m²) at `x` (m) in the channel: what eq. 14 sums."""
-        return self._channel_density(self._inside(x), V_GS, V_DS)
+        x = self._inside(x)
+        if self.has_subbands:
+            return self._quantised.channel_density(x, V_GS, V_DS)
+        if self.variant == "improved":
+            psi_s, V_ch = classical.surface(self, x, V_GS, V_DS, self._with_shares(x, V_GS))
+            return classical.local_density(self, V_GS, psi_s, V_ch)
+        return _law.density(self, V_ox=self.oxide_voltage(x, V_GS, V_DS))
 
     @broadcasts(V_GS=_GATE)
     def valence_current(self, V_GS: Value) -> Value:
@@ -168,16 +172,15 @@ class StrainedNmos(Device, StrainedStack):
         electrons and an ideal gate, and asks when the lowest surface potential reaches ψ_T.
         """
         if self.variant == "improved":
-            return barrier.modal_threshold(self, V_DS)
-        return barrier.mid_channel_threshold(self, V_DS)
+            return box.threshold(self, V_DS)
+        lam = _potential.natural_length(self, W_d=self.W_T)
+        outside(self.L < 2 * lam, "L is under two natural lengths: eq. 5 has no barrier")
+        w_mid = _potential.drain_weight(self, x=self.L / 2, lam=lam)
+        return _potential.threshold_voltage(self, V_DS=V_DS, W_d=self.W_T, w_mid=w_mid)
 
     @cached_property
-    def _stack(self) -> QuantisedStack | None:
-        return QuantisedStack(self) if self.has_subbands else None
-
-    @cached_property
-    def _pull(self) -> barrier.Pull:
-        return barrier.Pull(self)
+    def _quantised(self) -> QuantisedStack:
+        return QuantisedStack(self)
 
     def _inside(self, x: Value) -> Value:
         if np.any((x < 0) | (x > self.L * (1 + 1e-12))):
@@ -198,35 +201,11 @@ class StrainedNmos(Device, StrainedStack):
             W_d = _potential.depletion_width(self, psi_0=psi_0)
         return {"W_d": W_d, "psi_0": psi_0, "lam": _potential.natural_length(self, W_d=W_d)}
 
-    def _channel(self, x: Value, V_GS: Value, V_DS: Value) -> tuple[Value, Value, Any]:
-        """At `x`: the surface potential and, if any, the electrons' voltage and their subbands."""
-        state, ends = self._long_channel(V_GS), {"w_S": x, "w_D": self.L - x}
-        if self._stack:
-            shares = {name: self._pull.weight(far) for name, far in ends.items()}
-        else:
-            shares = {
-                name: _potential.drain_weight(self, x=self.L - far, **state)
-                for name, far in ends.items()
-            }
-
-        def between(source: Value, middle: Value, rise: Value) -> Value:
-            return _potential.weighted_potential(V_bi=source, psi_0=middle, V_DS=rise, **shares)
-
-        if self.variant != "improved":
-            return between(self.V_bi, state["psi_0"], V_DS), None, None
-        if not self._stack:
-            psi_s, V_ch = improved.inversion_layer(self, x, V_DS, state)
-            source, drain = (_surface.overlap_potential(self, V_GS=V_GS, V_ch=V) for V in (0, V_DS))
-            return between(source, psi_s, drain - source), between(0.0, V_ch, V_DS), None
-        layer = self._stack.layer(x, V_GS, V_DS)
-        source, drain = (self._stack.overlap(V_GS, V)[0] for V in (0.0, V_DS))
-        screening = 1 + layer.Q_inv / _surface.inversion_charge(self, u_n=1.0, W_d=self.W_T)
-        lift = layer.psi_s * sum(map(self._pull.from_below, ends.values())) / screening
-        return (
-            between(source, layer.psi_s, drain - source) + lift,
-            between(0.0, layer.V_ch, V_DS),
-            layer,
-        )
+    def _with_shares(self, x: Value, V_GS: Value) -> dict[str, Value]:
+        """The long channel's state, and the shares w_S and w_D of the junctions at `x`."""
+        state = self._long_channel(V_GS)
+        w_S, w_D = (_potential.drain_weight(self, x=place, **state) for place in (self.L - x, x))
+        return state | {"w_S": w_S, "w_D": w_D}
 
     def _channel_current(self, V_GS: Value, V_DS: Value) -> Value:
         """Eq. 14, on nodes that crowd within a fraction of λ of each junction."""
@@ -234,20 +213,8 @@ class StrainedNmos(Device, StrainedStack):
         scale = self._long_channel(V_GS)["lam"] / 2
         span = np.log1p(self.L / (2 * scale))
         near = scale * np.expm1(span * nodes)
-        density = self._channel_density(np.stack([near, self.L - near]), V_GS, V_DS).sum(axis=0)
+        density = self.channel_density(np.stack([near, self.L - near]), V_GS, V_DS).sum(axis=0)
         return self.W * (weights * span * (near + scale) * density).sum(axis=0)
-
-    def _channel_density(self, x: Value, V_GS: Value, V_DS: Value) -> Value:
-        psi_s, V_ch, layer = self._channel(x, V_GS, V_DS)
-        if self._stack:
-            return self._stack.channel_density(layer, V_GS, psi_s, V_ch)
-        return self._local_density(V_GS, psi_s, V_ch)
-
-    def _local_density(self, V_GS: Value, psi_s: Value, V_ch: Value) -> Value:
-        V_ox = _potential.oxide_voltage(self, V_GS=V_GS, psi_s=psi_s)
-        if self.variant != "improved":
-            return _law.density(self, V_ox=V_ox)
-        return improved.surface_density(self, V_ox, V_GS - V_ch, psi_s - V_ch - self.V_bi)
 
     def _printed_current(self, V_GS: Value, V_DS: Value) -> Value:
         state = {"V_GS": V_GS, "V_DS": V_DS, **self._long_channel(V_GS)}

@@ -15,6 +15,7 @@ from mosbook.models.compile import compiled
 from mosbook.models.device import Value
 from mosbook.models.modes import last
 from mosbook.models.special import gauss
+from mosbook.models.strained_nmos.box import Pull
 
 _potential = compiled("strained_nmos.potential")
 _law = compiled("strained_nmos.tunnelling")
@@ -25,7 +26,7 @@ _gate = compiled("strained_nmos.gate")
 
 _M_L, _M_T = 0.916, 0.19  # silicon's masses; (m_l m_t²)^(1/3) is the 0.32 of the source's Table 1
 #: The two valleys normal to a (100) surface, and the four in its plane, which tension raises.
-VALLEYS = {
+_VALLEYS = {
     "g_v": np.array([2.0, 4.0]),
     "m_z": np.array([_M_L, _M_T]),
     "m_p": np.array([_M_T, np.sqrt(_M_L * _M_T)]),
@@ -34,7 +35,7 @@ _AIRY_ZEROS = np.array([2.338107, 4.087949, 5.520560, 6.786708])
 _SLICES = 12  # of a free band
 
 
-def _root(miss: Callable[[Value], Value], x: Value, steps: int) -> Value:
+def _newton(miss: Callable[[Value], Value], x: Value, steps: int) -> Value:
     """Newton's method, for a function that bends one way only and an `x` of the order of one."""
     for _ in range(steps):
         here = miss(x)
@@ -42,12 +43,19 @@ def _root(miss: Callable[[Value], Value], x: Value, steps: int) -> Value:
     return x
 
 
-class Electrode(NamedTuple):
-    """A piece of n⁺ silicon."""
+class Electrode:
+    """A piece of n⁺ silicon with a `doping` (1/m³), whose two ladders are raised by `lift` (V)."""
 
-    doping: Value  # 1/m³
-    level: Value  # of Fermi above the band edge, V
-    screening: Value  # length, m
+    def __init__(self, device: Any, doping: Value, lift: Value) -> None:
+        given = {"T": last(device.T), "phi_t": last(device.phi_t), **_VALLEYS}
+
+        def total(equation: Callable[..., Value], level: Value) -> Value:
+            return equation(E_Fc=last(level) - lift, **given).sum(axis=-1)
+
+        self.doping = doping
+        #: The Fermi level above the band edge (V), and the screening length (m).
+        self.level = _newton(lambda E: np.log(total(_gate.free_density, E) / doping), 0.0, 8)
+        self.screening = _gate.screening_length(n_slope=total(_gate.free_slope, self.level))
 
     def depth(self, charge: Value) -> Value:
         """The mean depth (m) at which it holds `charge` (C/m²)."""
@@ -75,29 +83,20 @@ class QuantisedStack:
     def __init__(self, device: Any) -> None:
         self.device, self.phi_t = device, device.phi_t
         self.lift = last(device.E_split) * np.array([0.0, 1.0])
-        self.gate = self._electrode(device.N_poly, 0.0)
-        self.junction = self._electrode(device.N_sd, self.lift)
+        self.gate = Electrode(device, device.N_poly, 0.0)
+        self.junction = Electrode(device, device.N_sd, self.lift)
+        #: The mass m_z, the states N_2 and the band edge's `lift` (V) of each subband.
+        self.subbands = self._ladders(len(_AIRY_ZEROS))
 
-    def _electrode(self, doping: Value, lift: Value) -> Electrode:
-        given = {"T": last(self.device.T), "phi_t": last(self.phi_t), **VALLEYS}
-
-        def total(equation: Callable[..., Value], level: Value) -> Value:
-            return equation(E_Fc=last(level) - lift, **given).sum(axis=-1)
-
-        level = _root(lambda E: np.log(total(_gate.free_density, E) / doping), 0.0, 8)
-        slope = total(_gate.free_slope, level)
-        return Electrode(doping, level, _gate.screening_length(n_slope=slope))
+    @cached_property
+    def _pull(self) -> Pull:
+        return Pull(self.device)
 
     def _ladders(self, count: int) -> dict[str, Value]:
         """The constants of `count` levels in each ladder."""
-        each = {name: np.repeat(values, count) for name, values in VALLEYS.items()}
+        each = {name: np.repeat(values, count) for name, values in _VALLEYS.items()}
         N_2 = _well.sheet_states(phi_t=last(self.phi_t), **each)
         return {"m_z": each["m_z"], "N_2": N_2, "lift": np.repeat(self.lift, count, axis=-1)}
-
-    @cached_property
-    def subbands(self) -> dict[str, Value]:
-        """The mass m_z, the states N_2 and the band edge's `lift` (V) of each subband."""
-        return self._ladders(len(_AIRY_ZEROS))
 
     def capacitance(self, charge: Value) -> Value:
         """The gate's `charge` (C/m²) over the voltage on the oxide and the gate, F/m²."""
@@ -111,7 +110,7 @@ class QuantisedStack:
             beyond = facing.drop(-C_ox * V_ox) if facing else 0.0
             return V_ox + self.gate.drop(C_ox * V_ox) - beyond - voltage
 
-        return C_ox * _root(miss, voltage, 7)
+        return C_ox * _newton(miss, voltage, 7)
 
     def occupied(self, levels: Value, fermi: Value) -> Value:
         """The electrons per m² in each subband."""
@@ -134,7 +133,7 @@ class QuantisedStack:
 
         filling = Q_inv / (q * self.subbands["N_2"][..., 0])  # were the lowest subband alone
         start = levels[..., 0] + self.phi_t * (np.log(-np.expm1(-filling)) + filling)
-        fermi = _root(miss, start, 4)
+        fermi = _newton(miss, start, 4)
         psi_s = _gate.charged_potential(device, **state)
         V_ch = _gate.layer_voltage(device, E_Fc=fermi, **state)
         return Layer(Q_inv, Q_dep, psi_s, V_ch, levels, fermi)
@@ -144,6 +143,7 @@ class QuantisedStack:
         device = self.device
         V_GS = np.maximum(V_GS, device.V_FB + self.phi_t)
         C_g = self.capacitance(self.charge(V_GS - device.V_FB) / 2)
+        # As with classical electrons, the charge is counted as u times this unit.
         unit = _surface.inversion_charge(device, u_n=1.0, W_d=device.W_T, C_ox=C_g)
         V_GS, unit, V_DS = np.broadcast_arrays(V_GS, unit, V_DS)
         ends = np.stack([0 * V_DS, V_DS])
@@ -153,7 +153,7 @@ class QuantisedStack:
 
         most = np.maximum(self.charge(V_GS - device.V_FB - device.psi_T) / unit, 1)
         estimate = np.minimum(np.logaddexp(0, 1 + miss(0.0) / self.phi_t), most)
-        source, drain = np.exp(_root(miss, np.log(estimate), 5))
+        source, drain = np.exp(_newton(miss, np.log(estimate), 5))
         u, first = (  # round-off must not take the charge below the drain's
             np.maximum(_surface.charge_profile(device, x=place, u_S=source, u_D=drain), drain)
             for place in (x, 0.0)
@@ -168,17 +168,34 @@ class QuantisedStack:
         charge = self.charge(V_GS - self.device.V_FB - bulk, self.junction)
         return bulk - self.junction.drop(-charge), charge
 
+    def surface(self, x: Value, V_GS: Value, V_DS: Value) -> tuple[Value, Value, Layer]:
+        """The surface potential and the electrons' voltage (V) at `x` (m), which the junctions pull
+        towards their own, and the layer without that pull."""
+        device, layer = self.device, self.layer(x, V_GS, V_DS)
+        source, drain = (self.overlap(V_GS, V)[0] for V in (0.0, V_DS))
+        shares = {"w_S": self._pull.weight(x), "w_D": self._pull.weight(device.L - x)}
+        pulled = _potential.weighted_potential
+        psi_s = pulled(V_bi=source, psi_0=layer.psi_s, V_DS=drain - source, **shares)
+        V_ch = pulled(V_bi=0.0, psi_0=layer.V_ch, V_DS=V_DS, **shares)
+        below = self._pull.from_below(x) + self._pull.from_below(device.L - x)
+        screening = 1 + layer.Q_inv / _surface.inversion_charge(device, u_n=1.0, W_d=device.W_T)
+        return psi_s + layer.psi_s * below / screening, V_ch, layer
+
     def overlap_density(self, V_GS: Value, V_ch: Value) -> Value:
         """The current density (A/m²) into the gate from a junction at `V_ch` (V)."""
         psi_s, charge = self.overlap(V_GS, V_ch)
         return self.between_seas(psi_s - V_ch - self.device.V_bi, V_GS - V_ch, charge)
 
-    def channel_density(self, layer: Layer, V_GS: Value, psi_s: Value, V_ch: Value) -> Value:
-        """The current density (A/m²) where the junctions pull `layer` to `psi_s` and `V_ch` (V).
+    def channel_density(self, x: Value, V_GS: Value, V_DS: Value) -> Value:
+        """The current density (A/m²) into the gate at `x` (m).
 
         Electrons that leave the gate arrive far above the well, so they need no subbands.
         """
+        psi_s, V_ch, layer = self.surface(x, V_GS, V_DS)
         up = self.from_subbands(layer, np.maximum(V_GS - layer.V_ch, 0)).sum(axis=-1)
+        for V, distance in ((0.0, x), (V_DS, self.device.L - x)):
+            J_ov = np.maximum(self.overlap_density(V_GS, V), 0)
+            up = _gate.spilled_density(J_ch=up, J_ov=J_ov, x=distance, l_s=self.junction.screening)
         charge = self.charge(V_GS - self.device.V_FB - psi_s)
         fermi = psi_s - V_ch - self.device.V_bi
         return up + self.between_seas(fermi, np.minimum(V_GS - V_ch, 0), charge)
@@ -188,13 +205,10 @@ class QuantisedStack:
         device, layer = self.device, self.layer(0.0, V_GS, 0.0)
         barrier = {"phi_b": device.phi_b + device.E_gs}
         barrier["V_ox"] = np.minimum((layer.Q_inv + layer.Q_dep) / device.C_ox, barrier["phi_b"])
-        Theta = _law.wkb_exponent(
-            device, B_fn=_law.characteristic_field(device, **barrier), **barrier
-        )
+        barrier["B_fn"] = _law.characteristic_field(device, **barrier)
         seas = {"V_F": V_GS, "eta_s": (layer.psi_s - device.V_bi) / self.phi_t}
-        return _exchange.valence_density(
-            device, J_T=_exchange.thermal_density(device), Theta=Theta, **seas
-        )
+        J_T, Theta = _exchange.thermal_density(device), _law.wkb_exponent(device, **barrier)
+        return _exchange.valence_density(device, J_T=J_T, Theta=Theta, **seas)
 
     def strikes(self, layer: Layer) -> Value:
         """How often an electron of each subband strikes the oxide, 1/s."""
@@ -231,6 +245,7 @@ class QuantisedStack:
     def _leak(
         self, ladders: Any, levels: Value, nu: Value, fermi: Value, V_F: Value, charge: Value
     ) -> Value:
+        """The current density (A/m²) from each of the `levels`, struck `nu` times a second."""
         device, lift = self.device, ladders["lift"]
         through = _exchange.transmission(
             E_s=levels,

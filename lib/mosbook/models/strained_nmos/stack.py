@@ -29,39 +29,39 @@ class StrainedStack:
     chi_ox: ClassVar[float] = 0.95  # V, assumed: it gives silicon the usual barrier of 3.1 V
 
     phi_t = follows(_silicon, "thermal_voltage", "Thermal voltage, V.")
+    C_ox = follows(_silicon, "oxide_capacitance", "Oxide capacitance, F/m².")
+    chi_s = follows(_bands, "affinity", "Electron affinity of the channel, V: Table 3.")
+    E_split = follows(_bands, "valley_splitting", "Height of the four raised valleys, V: Table 3.")
+    N_cs = follows(_bands, "conduction_states", "Effective density of conduction states, 1/m³.")
+    B_fn = follows(_law, "characteristic_field", "Characteristic field of eq. 12, V/m.")
+    E_Fv = follows(_potential, "fermi_level", "The body's Fermi level above E_v, V: eq. 9.")
+    V_FB = follows(_potential, "flat_band_voltage", "Flat-band voltage, V: eq. 8.")
+
+    @property
+    def has_subbands(self) -> bool:
+        """Whether the electrons are quantised and the gate depletes."""
+        return self.variant == "improved" and self.electrons == "quantised"
 
     @cached_property
     def n_i(self) -> Value:
         """Intrinsic density of unstrained silicon, 1/m³."""
         return _silicon.intrinsic_density(self, E_g=_silicon.band_gap(self))
 
-    C_ox = follows(_silicon, "oxide_capacitance", "Oxide capacitance, F/m².")
-
     @cached_property
     def E_gs(self) -> Value:
         """Band gap of the channel, V: Table 3."""
         return self._gap()
-
-    chi_s = follows(_bands, "affinity", "Electron affinity of the channel, V: Table 3.")
 
     @cached_property
     def N_vs(self) -> Value:
         """Effective density of valence states, 1/m³: Table 3."""
         return self._valence_states()
 
-    E_split = follows(
-        _bands,
-        "valley_splitting",
-        "Height of the four valleys in the plane above the two normal to it, V: Table 3.",
-    )
-
     @cached_property
     def m_d(self) -> Value:
         """Density-of-states mass of the channel's electrons, in electron masses: eq. 10."""
         masses = {"m_2": self._band("lower_valley_mass"), "m_4": _bands.upper_valley_mass(self)}
         return _bands.density_of_states_mass(self, **masses)
-
-    N_cs = follows(_bands, "conduction_states", "Effective density of conduction states, 1/m³.")
 
     @cached_property
     def m_b(self) -> Value:
@@ -71,11 +71,6 @@ class StrainedStack:
         if self.variant == "printed":
             return self.m_d
         return 0.4 if self.has_subbands else 0.5
-
-    @property
-    def has_subbands(self) -> bool:
-        """Whether the electrons are quantised and the gate depletes."""
-        return self.variant == "improved" and self.electrons == "quantised"
 
     @cached_property
     def phi_b(self) -> Value:
@@ -87,18 +82,11 @@ class StrainedStack:
         """Prefactor of eq. 12, A/V²."""
         return (_law.printed_prefactor if self.variant == "printed" else _law.prefactor)(self)
 
-    B_fn = follows(_law, "characteristic_field", "Characteristic field of eq. 12, V/m.")
-
-    @cached_property
-    def V_FB(self) -> Value:
-        """Flat-band voltage, V: eq. 8."""
-        return _potential.flat_band_voltage(self, E_Fv=_potential.fermi_level(self))
-
     @cached_property
     def V_bi(self) -> Value:
         """Built-in potential, V: eq. 6, or in the improved variant the band edge's own."""
         if self.variant == "improved":
-            return _surface.band_edge_potential(self, E_Fv=_potential.fermi_level(self))
+            return _surface.band_edge_potential(self)
         return _potential.built_in_potential(self, **self._unstrained)
 
     @cached_property
@@ -133,5 +121,6 @@ class StrainedStack:
         return _bands.states_at_temperature(self, N_vs=self._band("valence_states", **values))
 
     def _band(self, name: str, **values: Value) -> Value:
+        """An entry of the source's tables, with its misprint in the printed variant."""
         prefix = "printed_" if self.variant == "printed" else ""
         return getattr(_bands, prefix + name)(self, **values)

@@ -1,6 +1,7 @@
 """Chapter 3's improved variant with classical electrons: where they are, and their net flow.
 
-`state` holds the long channel's W_d, psi_0 and lam at the gate voltage in question.
+`state` holds the long channel's W_d, psi_0 and lam at the gate voltage in question. For `surface`
+it also holds the junctions' shares w_S and w_D.
 """
 
 import numpy as np
@@ -9,6 +10,7 @@ from mosbook.models.compile import compiled
 from mosbook.models.device import Value
 from mosbook.models.strained_nmos.stack import StrainedStack
 
+_potential = compiled("strained_nmos.potential")
 _exchange = compiled("strained_nmos.exchange")
 _surface = compiled("strained_nmos.surface")
 
@@ -24,6 +26,30 @@ def inversion_layer(
     )
     V_ch = _channel_voltage(stack, u, state) - _channel_voltage(stack, first, state)
     return _surface.screened_potential(stack, u_n=u, **state), V_ch
+
+
+def surface(
+    stack: StrainedStack, x: Value, V_GS: Value, V_DS: Value, state: dict[str, Value]
+) -> tuple[Value, Value]:
+    """The same two voltages, which the junctions pull towards their own."""
+    psi_s, V_ch = inversion_layer(stack, x, V_DS, state)
+    source, drain = (_surface.overlap_potential(stack, V_GS=V_GS, V_ch=V) for V in (0.0, V_DS))
+    shares = {"w_S": state["w_S"], "w_D": state["w_D"]}
+    return (
+        _potential.weighted_potential(V_bi=source, psi_0=psi_s, V_DS=drain - source, **shares),
+        _potential.weighted_potential(V_bi=0.0, psi_0=V_ch, V_DS=V_DS, **shares),
+    )
+
+
+def overlap_density(stack: StrainedStack, V_GS: Value, V_ch: Value) -> Value:
+    """Current density (A/m²) into the gate from a junction at `V_ch` (V)."""
+    return local_density(stack, V_GS, _surface.overlap_potential(stack, V_GS=V_GS, V_ch=V_ch), V_ch)
+
+
+def local_density(stack: StrainedStack, V_GS: Value, psi_s: Value, V_ch: Value) -> Value:
+    """Current density (A/m²) from a surface at `psi_s`, whose electrons are at `V_ch` (V)."""
+    V_ox = _potential.oxide_voltage(stack, V_GS=V_GS, psi_s=psi_s)
+    return surface_density(stack, V_ox, V_GS - V_ch, psi_s - V_ch - stack.V_bi)
 
 
 def surface_density(stack: StrainedStack, V_ox: Value, V_F: Value, height: Value) -> Value:

@@ -1,4 +1,4 @@
-"""The barrier of a short `StrainedNmos`: the source's threshold, and the two-dimensional box."""
+"""The depleted box of an improved `StrainedNmos`, in two dimensions: its threshold and its pull."""
 
 from collections.abc import Callable
 from typing import Any
@@ -18,33 +18,20 @@ _surface = compiled("strained_nmos.surface")
 _PLACES = 96  # along the channel, among which the barrier is sought
 
 
-def mid_channel_threshold(device: Any, V_DS: Value) -> Value:
-    """The source's eq. 5, V."""
-    state = {"V_DS": V_DS, "W_d": device.W_T}
-    state["lam"] = _potential.natural_length(device, **state)
-    outside(device.L < 2 * state["lam"], "L is under two natural lengths: eq. 5 has no barrier")
-    middle = _potential.drain_weight(device, x=device.L / 2, **state)
-    return _potential.threshold_voltage(device, w_mid=middle, **state)
-
-
-def modal_threshold(device: Any, V_DS: Value) -> Value:
+def threshold(device: Any, V_DS: Value) -> Value:
     """The gate voltage (V) at which the box's lowest surface potential is ψ_T.
 
     The potential is linear in the gate voltage, so each place has a threshold of its own, and the
     barrier is where that is highest. The box has the depth at which the channel turns on, and
     the gate also pays for the electrons at the barrier.
     """
-    electrons = _surface.electron_density(
-        device, psi_s=0, V_ch=0, E_Fv=_potential.fermi_level(device)
-    )
+    electrons = _surface.electron_density(device, psi_s=0, V_ch=0)  # in the neutral body
     numbers = (device.L, device.t_ox, device.x_j, device.N_sd, device.phi_t, device.N_A, electrons)
     L, t_ox, x_j, N_sd, phi_t, N_A, electrons, V_DS = np.broadcast_arrays(*numbers, V_DS)
     channel = BulkChannel(L, t_ox, [Layer(eps_si, N_A, electrons)], x_j, N_sd, phi_t)
     sheet = _potential.threshold_sheet(device, W_d=device.W_T)
     found = channel.threshold(sheet, V_DS)
-    outside(
-        found.punched_through, "the channel punches through: its current flows below the surface"
-    )
+    outside(found.punched_through, "the channel punches through, below the surface")
     box = Box(channel, found.depth, V_DS)
     x = L * device.leading(np.linspace(0, 1, _PLACES + 2)[1:-1], V_DS)
     low, high = (box.potential(x, 0 * L, drive) for drive in (0.0, 1.0))
@@ -65,10 +52,12 @@ class Pull:
         def wall(y: Value) -> Value:
             return _box.junction_wall(z=np.clip(y - x_j, 0, W_d), W_j=W_d)
 
+        # Two profiles along the junction's wall. Layer j is the oxide (0) or the silicon (1).
         self._step = self._at_surface(lambda j, y: wall(y) if j else 1 + y / t_ox, 1)
         self._depth = self._at_surface(lambda j, y: j * (wall(y) - (1 - y / W_d) ** 2), 0)
 
     def _at_surface(self, profile: Callable[[int, Value], Value], total: float) -> Value:
+        """Each mode's part in the `profile`'s value at the surface, which is `total`."""
         shares = self.stack.shares(profile) * self.stack.shape(1, self.stack.tops[1])
         shares[..., -1] += total - shares.sum(axis=-1)
         return shares
