@@ -7,6 +7,8 @@ from typing import Annotated
 
 import typer
 
+from mosbook.commands import outputs
+
 
 class Language(StrEnum):
     """What a device can be written as."""
@@ -30,12 +32,7 @@ def export(
         loaded = saved.load(device)
     for note in notes:
         typer.echo(f"Note: {note.message}.", err=True)
-    if out.is_dir():
-        raise ValueError(f"--out {out} is a folder: name a file")
-    if out.exists() and out.samefile(device):
-        raise ValueError(f"{out} is the saved device itself: choose another --out")
-    if out.exists() and not overwrite:
-        raise ValueError(f"{out} exists: choose another --out, or give --overwrite")
+    outputs.check(out, overwrite, [device], "the saved device itself")
     save(loaded, out, to=to.value, name=name, overwrite=overwrite)
     kind = "subcircuit" if to is Language.spice else "module"
     sizes = f"w={loaded.W:g} and l={loaded.L:g}"

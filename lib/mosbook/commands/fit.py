@@ -1,7 +1,6 @@
 """`mosbook fit`. It imports what it needs only when it runs."""
 
 import dataclasses
-import itertools
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import StrEnum
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mosbook.commands import options
+from mosbook.commands import options, outputs
 from mosbook.units import nm, um
 
 if TYPE_CHECKING:
@@ -95,24 +94,6 @@ def show_calibration(result: "Calibration") -> None:
     console.print()
 
 
-def _targets(out: Path | None, overwrite: bool, files: list[Path]) -> tuple[Path, Path]:
-    """Where the parameters and the plot go. The default is the first name that is free."""
-    if out is None:
-        names = (Path(f"fit-{i}.json" if i > 1 else "fit.json") for i in itertools.count(1))
-        free = (n for n in names if not (n.exists() or n.with_suffix(".png").exists()))
-        out = next(names if overwrite else free)
-    if out.is_dir() or out.suffix.lower() != ".json":
-        raise ValueError(f"--out {out} must name a file that ends in .json")
-    if not out.parent.is_dir():
-        raise ValueError(f"--out {out}: the folder {out.parent} does not exist")
-    for path in (out, out.with_suffix(".png")):
-        if path.exists() and any(file.exists() and path.samefile(file) for file in files):
-            raise ValueError(f"{path} is one of the measurements: choose another --out")
-        if path.exists() and not overwrite:
-            raise ValueError(f"{path} exists: choose another --out, or give --overwrite")
-    return out, out.with_suffix(".png")
-
-
 def fit(
     files: options.Files,
     model: Annotated[Model, typer.Option(help="Chapter 1's or chapter 5's.")] = Model.mosfet,
@@ -138,10 +119,11 @@ def fit(
 ) -> None:
     """Fit a model to drain currents, test it on biases left out, and save it with a plot."""
     from mosbook.commands import fit_plot
+    from mosbook.files import write
     from mosbook.measured import calibration
     from mosbook.models import saved
 
-    out, picture = _targets(out, overwrite, files)
+    out, picture = outputs.targets(out, overwrite, files, "fit", ".json", ".png")
     how = width_um, length_um, temperature, vds, columns, source_voltage, sheet
     data = [options.read(path, *how) for path in files]
     for note in (f"{file.path}: {note}" for file in data for note in file.notes):
@@ -163,5 +145,5 @@ def fit(
     saved.save(result.device, out, about=result.about(), overwrite=overwrite)
     name = type(result.device).__name__
     typer.echo(f"Saved {out}: load it with mosbook.{name}.load({str(out)!r})")
-    saved.write(picture, fit_plot.picture(result), overwrite=overwrite)
+    write(picture, fit_plot.picture(result), overwrite=overwrite)
     typer.echo(f"Saved {picture}: the model over the data, with the residuals")
