@@ -59,7 +59,7 @@ def test_without_a_body_bias_the_doping_stays_where_the_model_holds(measure):
         data = measure(truth, np.linspace(0, 2, 21), (0.1,))
     result = calibrate([data], variant="process", t_ox=truth.t_ox)
     assert result.device.gamma > 0.2 and result.errors()["left_out"] < 0.05
-    assert any("one body bias" in note for note in result.notes)
+    assert "L = 10 µm, W = 10 µm, |V_BS| = 0 V" in result.notes[-1]
 
 
 def test_the_oxide_comes_from_a_reliable_capacitor_or_nothing_is_physical(measure, measured_data):

@@ -109,17 +109,18 @@ def _measured_oxide(files: Sequence[Measurement], notes: list[str]) -> tuple[flo
     return t_ox, not doubts
 
 
-def _assumed_oxide(points: Points, kind: Any, notes: list[str]) -> float:
+def _assumed_oxide(points: Points, model: str, notes: list[str]) -> float:
     """Currents fix only the product of mobility and C_ox, so t_ox must come from outside.
 
     In the ballistic model no mobility makes up for too thick an oxide, whose charge could not carry
     the current even without scattering. So there the shortest gate limits the guess too.
     """
     guesses = {"gate voltages": np.abs(points.V_GS).max() / _OXIDE_FIELD}
-    if kind is ballistic:
-        guesses["gate's length"] = points.L.min() / _GATE_RATIO
+    thickest = um
+    if model == "ballistic":
+        guesses["gate's length"], thickest = points.L.min() / _GATE_RATIO, ballistic.THICKEST
     cause = min(guesses, key=guesses.__getitem__)
-    t_ox = float(np.clip(guesses[cause], nm, kind.THICKEST))
+    t_ox = float(np.clip(guesses[cause], nm, thickest))
     notes.append(f"t_ox = {t_ox / nm:.3g} nm is assumed from the {cause}: give --t-ox-nm")
     return t_ox
 
@@ -154,6 +155,23 @@ def _search(recipe: Recipe, points: Points, body: bool, progress: Progress | Non
     return attempt(best, points, f"all {points.file.size} points", recipe.tolerance)
 
 
+def _coverage(points: Points) -> str:
+    """A note on the sizes and body biases that a fit has seen."""
+
+    def span(values: np.ndarray) -> str:
+        return " to ".join(dict.fromkeys(f"{abs(end):g}" for end in (values.min(), values.max())))
+
+    sizes = f"L = {span(points.L / um)} µm, W = {span(points.W / um)} µm"
+    return f"the model may be far off beyond what it saw: {sizes}, |V_BS| = {span(-points.V_BS)} V"
+
+
+def _physical(recipe: Recipe, result: Fit[Any]) -> tuple[str, ...]:
+    """Those of the recipe's physical parameters that the fit has determined well."""
+    loose = [n for n, value in result.values.items() if result.uncertainty[n] > _LOOSE * abs(value)]
+    doubtful = (*result.undetermined, *result.at_bound, *loose)
+    return tuple(name for name in recipe.physical if name not in doubtful)
+
+
 def calibrate(
     files: Sequence[Measurement],
     model: str = "mosfet",
@@ -177,36 +195,30 @@ def calibrate(
         above_threshold: use only the points above the measured threshold.
         progress: called at every step, with the name of the stage and the mean error so far.
     """
-    kind: Any = process if variant == "process" else mosfet
-    if one_of("model", model, MODELS) == "ballistic":
-        kind = ballistic
+    body = one_of("model", model, MODELS) == "mosfet"
+    kind: Any = (process if variant == "process" else mosfet) if body else ballistic
     floor = None if floor is None else float(checked("floor", floor, 0, 1, "A"))
     notes: list[str] = []
     currents = _sized(files, model, notes)
     sized, known = not notes, t_ox is not None
     first, points = currents[0], gather(currents, floor)
-    if not kind.BODY and np.any(points.V_BS):
+    if not body and np.any(points.V_BS):
         notes.append("points with body bias are not used: the model has no body terminal")
-    wanted = ((points.V_BS == 0) | kind.BODY) & (points.above | (not above_threshold))
+    wanted = ((points.V_BS == 0) | body) & (points.above | (not above_threshold))
     points = points.select(wanted)
     if points.left_out.all() or not points.left_out.any():
         raise ValueError(f"{first.path}: too few gate voltages are usable to fit and to test")
     if t_ox is None:
         t_ox, known = _measured_oxide(files, notes)
-        t_ox = t_ox or _assumed_oxide(points, kind, notes)
-    size = {"W": first.W, "L": first.L}
+        t_ox = t_ox or _assumed_oxide(points, model, notes)
     if np.ptp(points.W) or np.ptp(points.L):
         notes.append("the sizes share one set of parameters, saved with the first file's W and L")
-    elif kind is process:
-        notes.append("one size was fitted, so the model says nothing about another length")
-    if kind is process and not np.ptp(points.V_BS):
-        notes.append("one body bias was fitted, so the model says nothing about another")
 
     seen = points.select(~points.left_out)
     fixed = {**_sizes(seen), "t_ox": t_ox, "T": first.T or T_ref, "variant": variant}
     with warnings.catch_warnings(action="ignore", category=ValidityWarning):  # on the way only
         recipe = kind.recipe(seen, first.channel, **fixed)
-        result = _search(recipe, seen, kind.BODY, progress)
+        result = _search(recipe, seen, body, progress)
     sign = result.device.polarity
     if not result.converged:
         notes.append("the search reached its limit of steps before it settled")
@@ -214,14 +226,15 @@ def calibrate(
         notes.append("the model does not follow these curves: check their sizes and temperature")
     with warnings.catch_warnings(record=True, action="always", category=ValidityWarning) as caught:
         device = result.device.replace(**_sizes(points))
-        values = sign * device.current(**_biases(points, sign, kind.BODY))
+        values = sign * device.current(**_biases(points, sign, body))
     notes += dict.fromkeys(str(warning.message) for warning in caught)
     if kind is process:
         device = device.replace(C_ov=min(device.C_ox * max(device.dL, 0) / 2, 1e-6))
         guess = "that of dL/2 of the gate" if device.C_ov else "left at zero"
         notes.append(f"currents do not give the overlap C_ov: it is {guess}")
+        notes.append("slopes were not fitted: the output conductance may be off by a factor of 3")
+        notes.append(_coverage(points))
     trusted = sized and known and result.mean_error <= _POOR
-    loose = (n for n, value in result.values.items() if result.uncertainty[n] > _LOOSE * abs(value))
-    doubtful = (*result.undetermined, *result.at_bound, *loose)
-    physical = tuple(name for name in recipe.physical if trusted and name not in doubtful)
-    return Calibration(device.replace(**size), result, currents, points, values, notes, physical)
+    physical = _physical(recipe, result) if trusted else ()
+    device = device.replace(W=first.W, L=first.L)
+    return Calibration(device, result, currents, points, values, notes, physical)

@@ -12,19 +12,3 @@ class Link(NamedTuple):
     module: str
     equation: str
     reads: Mapping[str, str] = MappingProxyType({})  # for a symbol, the value that stands for it
-
-
-class Root(NamedTuple):
-    """`name` becomes the value of the symbol `unknown` at which the equation `residual` is zero.
-
-    The equation `step` gives a better value, and `steps` of those from `guess` find the root.
-    """
-
-    name: str
-    module: str
-    reads: Mapping[str, str]
-    unknown: str
-    residual: str
-    guess: str
-    step: str
-    steps: int

@@ -30,6 +30,12 @@ def _sheet(root: sp.Expr) -> sp.Expr:
     return charge_sheet.sheet_charge().subs(psi_s, root**2 + phi_t)
 
 
+def kept_above(voltage: sp.Expr, floor: sp.Expr) -> sp.Expr:
+    """The larger of the two, with the corner rounded over φ_t."""
+    beyond = voltage - floor
+    return floor + sp.Mul(sp.S.Half, beyond + sp.sqrt(beyond**2 + 4 * phi_t**2), evaluate=False)
+
+
 @derived(s_P)
 def pinch_off_root() -> sp.Expr:
     """Where the sheet's charge is zero: the positive root of a quadratic."""
@@ -182,5 +188,4 @@ def efficiency() -> sp.Expr:
 @premise("V_{G,dep}", unit="V")
 def depleting_voltage() -> sp.Expr:
     """The gate voltage, kept smoothly above V_FB + φ_t, under which there is no sheet to empty."""
-    beyond = V_G - V_FB - phi_t
-    return V_FB + phi_t + (beyond + sp.sqrt(beyond**2 + 4 * phi_t**2)) / 2
+    return kept_above(V_G, V_FB + phi_t)

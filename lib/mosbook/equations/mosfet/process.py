@@ -8,7 +8,7 @@ from mosbook.equations.capacitor import depletion
 from mosbook.equations.capacitor.symbols import N_I, Q_B, V_G, W_m, gamma
 from mosbook.equations.mosfet import threshold
 from mosbook.equations.mosfet.corrections import dibl
-from mosbook.equations.mosfet.linear_sheet import psi_B
+from mosbook.equations.mosfet.linear_sheet import kept_above, psi_B
 from mosbook.equations.symbols import (
     N_A,
     V_BS,
@@ -48,7 +48,9 @@ V_abs = Quantity("V_abs", "V_a", "V", "size of V_DS, with its corner rounded", p
 V_low = Quantity("V_low", "V_l", "V", "voltage of the end that acts as the source, from the body")
 V_high = Quantity("V_high", "V_u", "V", "voltage of the end that acts as the drain, from the body")
 r_B = Quantity("r_B", "r_B", "", "ψ_B over its value without body bias", positive=True)
-reach = Quantity("reach", "E", "", "share of a junction's potential at mid-channel", positive=True)
+reach = Quantity(
+    "reach", r"\xi", "", "share of a junction's potential at mid-channel", positive=True
+)
 phi_n = Quantity("phi_n", r"\phi_n", "V", "thermal voltage as the gate feels it", positive=True)
 V_size = Quantity("V_size", r"\Delta V_{size}", "V", "rise of the threshold with the gate's size")
 V_short = Quantity("V_short", r"\Delta V_{short}", "V", "fall of the threshold by the junctions")
@@ -100,7 +102,7 @@ def rounded_drain() -> sp.Expr:
 @definition(V_low)
 def lower_end() -> sp.Expr:
     """Neither terminal is preferred: whichever is lower supplies the electrons."""
-    return (V_SB + V_DB - V_abs) / 2
+    return sp.together((V_SB + V_DB - V_abs) / 2)
 
 
 @definition(V_high)
@@ -112,8 +114,7 @@ def upper_end() -> sp.Expr:
 @derived(psi_B)
 def inverting_bending() -> sp.Expr:
     """The bending that inverts the source end, kept smoothly above φ_F/2 under forward bias."""
-    beyond = threshold.source_bending().subs(V_BS, -V_low) - phi_F / 2
-    return phi_F / 2 + (beyond + sp.sqrt(beyond**2 + 4 * phi_t**2)) / 2
+    return kept_above(threshold.source_bending().subs(V_BS, -V_low), phi_F / 2)
 
 
 @derived(r_B)
@@ -167,10 +168,6 @@ def junction_reach() -> sp.Expr:
     return quasi_2d.channel_decay().subs({L: L / 2, lam: fitted}, simultaneous=True)
 
 
-def _to_second_order(expr: sp.Expr) -> sp.Expr:
-    return sum(sp.factor(expr.diff(reach, k).subs(reach, 0) / k) * reach**k for k in (1, 2))
-
-
 @empirical(r"\eta", unit="V/V")
 def lasting_dibl() -> sp.Expr:
     """With a pocket at the drain, some DIBL outlasts the exponential by far."""
@@ -179,10 +176,11 @@ def lasting_dibl() -> sp.Expr:
 
 @derived(V_short)
 def short_shift() -> sp.Expr:
-    """Section 1.8's lowering of the barrier to second order in E, and the DIBL that lasts."""
+    """Section 1.8's lowering of the barrier to second order in ξ, and the DIBL that lasts."""
     whole = quasi_2d.barrier_lowering().subs({quasi_2d.V_b: V_j, V_DS: V_abs})
-    whole = step("The decay over the whole channel is $E^2$.", whole.subs(quasi_2d.decay, reach**2))
-    return _to_second_order(whole) + lasting_dibl() * V_abs
+    whole = step(r"Over the whole channel, $D = \xi^2$.", whole.subs(quasi_2d.decay, reach**2))
+    terms = (sp.factor(whole.diff(reach, k).subs(reach, 0) / k) * reach**k for k in (1, 2))
+    return sum(terms) + lasting_dibl() * V_abs
 
 
 @derived(phi_n)
@@ -191,7 +189,7 @@ def felt_thermal_voltage() -> sp.Expr:
     middle = quasi_2d.surface_potential().subs(x, L / 2).diff(quasi_2d.psi_0)
     step("The gate's hold on the middle of the channel.", middle, r"d\psi_s/d\psi_0")
     hold = sp.cancel(middle.rewrite(sp.exp).subs(L, -2 * lam * sp.log(reach)))
-    step("In terms of $E$. Its inverse is taken to first order.", sp.factor(hold))
+    step(r"In terms of $\xi$. Its inverse is taken to first order.", sp.factor(hold))
     return phi_t * (sp.series(1 / hold, reach, 0, 2).removeO() + n_0)
 
 

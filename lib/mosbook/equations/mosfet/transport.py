@@ -26,7 +26,7 @@ v_s = Quantity("v_s", "v_s", "m/s", "mean velocity of the carriers at the source
 V_sat = Quantity("V_sat", "V_{sat}", "V", "drain voltage at the knee", positive=True)
 V_held = Quantity("V_held", "V_e", "V", "drain voltage up to the knee", positive=True)
 F_L = Quantity("F_L", "F_L", "", "rise of the current as the channel shortens", positive=True)
-U_c = Quantity("U_c", "U_c", "V", "inversion charge over −C_ox that half screens the ions", 0.15)
+U_c = Quantity("U_c", "U_c", "V", "value of U at which the ions are half screened", 0.15)
 V_E = Quantity("V_E", "V_E", "V", "drain voltage over which the pinched region forms", 0.3)
 
 

@@ -66,4 +66,4 @@ def recorded() -> list[dict[str, Any]]:
 
 if __name__ == "__main__":
     rows = ",\n".join(json.dumps(simulate(L)) for L in DURATIONS)
-    write(RECORD, f"[\n{rows}\n]\n".encode(), overwrite=True)
+    write(RECORD, f"[\n{rows}\n]\n", overwrite=True)

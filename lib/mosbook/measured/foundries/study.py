@@ -15,7 +15,7 @@ from mosbook.measured.extraction import extract
 from mosbook.measured.fitting import Fit, fit
 from mosbook.measured.foundries import leakage
 from mosbook.measured.foundries.leakage import LEAKAGE_BIASES
-from mosbook.measured.foundries.upstream import published
+from mosbook.measured.foundries.upstream import downloaded
 from mosbook.measured.reading import read
 from mosbook.models.capacitor import MosCapacitor
 from mosbook.models.strained_nmos import StrainedNmos
@@ -41,9 +41,7 @@ class Study:
     """The measurements in `folder` and the fits to them. Each is read or made once."""
 
     def __init__(self, folder: Path) -> None:
-        self.paths = [folder / e.file for e in published() if e.file.startswith("ihp")]
-        if missing := [path for path in self.paths if not path.is_file()]:
-            raise FileNotFoundError(f"{missing[0]} is missing: run mosbook download {folder}")
+        self.paths = downloaded(folder, "^ihp")
         self._read = cache(read)
 
     def _files(self, pattern: str, **given: Any) -> list[Measurement]:
@@ -103,22 +101,15 @@ class Study:
 
     def summary(self) -> dict[str, Any]:
         """Every number behind the appendix's tables and verdicts, in SI units, and no curve."""
+        stack = leakage.gate_stack(self.capacitance("n"))
         return {
             "transistors": [_transistor(data) for data in self._files("dc_idvg")],
             "capacitors": {channel: self._capacitor(channel) for channel in CHANNELS},
             "leakage": {v: self._leakage(v) for v in ("corrected", "improved")},
-            **self.gate_currents(),
-            "fits": [case._asdict() | _errors(result) for case, result in self.fits.items()],
-        }
-
-    def gate_currents(self) -> dict[str, Any]:
-        """The part of the summary that holds chapter 3's improved model against every nMOS."""
-        stack = leakage.gate_stack(self.capacitance("n"))
-        long = self.device("n", 10)[0].path
-        return {
             "gate_stack": stack,
-            "body_current": leakage.body_current(long),
+            "body_current": leakage.body_current(self.device("n", 10)[0].path),
             **leakage.compared(stack, self.leakage, self._files("nmos.*dc_idvg")),
+            "fits": [case._asdict() | _errors(result) for case, result in self.fits.items()],
         }
 
     def _capacitor(self, channel: str) -> dict[str, Any]:

@@ -10,13 +10,11 @@ from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
-from mosbook.files import as_json
-from mosbook.measured import foundries
+from mosbook.files import as_json, write
 from mosbook.measured.foundries.study import Study
-from mosbook.models.saved import write
 
 VERSION = 1
-PATH = Path(foundries.__file__).with_name("summary.json")
+PATH = Path(__file__).with_name("summary.json")
 _computed: dict[Any, dict[str, Any]] = {}  # the fits take half a minute, and a cell may run again
 
 
@@ -40,7 +38,7 @@ def record(summary: dict[str, Any]) -> None:
     """Rewrite the shipped summary, with a line for each device or fit."""
     text = json.dumps(summary, indent=1, allow_nan=False)
     text = re.sub(r"\n {3,}|\n  (?=\})", " ", text)
-    write(PATH, f"{text}\n".encode(), overwrite=True)
+    write(PATH, f"{text}\n", overwrite=True)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import csv
 import logging
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from time import sleep
@@ -31,6 +32,14 @@ def published() -> list[Published]:
         return [Published(**row) for row in csv.DictReader(file)]
 
 
+def downloaded(folder: Path, pattern: str) -> list[Path]:
+    """The published files whose names match a regular expression. All must be in `folder`."""
+    paths = [folder / entry.file for entry in published() if re.search(pattern, entry.file)]
+    if missing := [path for path in paths if not path.is_file()]:
+        raise FileNotFoundError(f"{missing[0]} is missing: run mosbook download {folder}")
+    return paths
+
+
 def _retrieve(url: str, sha256: str, target: Path) -> None:
     """Download one file, and try again while the server is busy or the connection breaks."""
     import pooch
@@ -43,9 +52,8 @@ def _retrieve(url: str, sha256: str, target: Path) -> None:
             return
         except requests.RequestException as error:
             response = error.response
-            if attempt == ATTEMPTS - 1 or (
-                response is not None and response.status_code not in _BUSY
-            ):
+            final = response is not None and response.status_code not in _BUSY
+            if final or attempt == ATTEMPTS - 1:
                 raise
             asked = "" if response is None else response.headers.get("Retry-After", "")
             sleep(min(float(asked) if asked.isdecimal() else 2.0**attempt, LONGEST_WAIT))

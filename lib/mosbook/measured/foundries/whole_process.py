@@ -15,12 +15,12 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from mosbook.files import write
+from mosbook.files import as_json, write
 from mosbook.measured.calibration import Calibration, calibrate
-from mosbook.measured.curves import above_noise, file_floor
+from mosbook.measured.curves import MARGIN, above_noise, file_floor
 from mosbook.measured.data import Measurement
 from mosbook.measured.extraction import extract
-from mosbook.measured.foundries.upstream import published
+from mosbook.measured.foundries.upstream import downloaded
 from mosbook.measured.points import gather
 from mosbook.measured.reading import read
 from mosbook.models import saved
@@ -28,7 +28,7 @@ from mosbook.models.mosfet import Mosfet
 from mosbook.units import nm, um
 
 RECORD = Path(__file__).with_name("whole_process.json")
-MARGIN = 100  # errors are taken over currents of at least this many times the noise
+CLEAR = 100  # errors are taken over currents of at least this many times the noise
 ON = 0.6  # V: the gate voltage from which a transistor counts as on, and V_DS for its slopes
 _SKYWATER = {"n": "nfet.*8008", "p": "pfet.*8397"}  # a long and a short device of one die
 
@@ -49,10 +49,7 @@ def recorded() -> dict[str, Any]:
 
 @cache
 def _files(folder: Path, pattern: str, L: float | None = None) -> list[Measurement]:
-    paths = [folder / entry.file for entry in published() if re.search(pattern, entry.file)]
-    if missing := [path for path in paths if not path.is_file()]:
-        raise FileNotFoundError(f"{missing[0]} is missing: run mosbook download {folder}")
-    return [read(path, L=L) for path in paths]
+    return [read(path, L=L) for path in downloaded(folder, pattern)]
 
 
 def curves(folder: Path, channel: str) -> dict[float, list[Measurement]]:
@@ -63,7 +60,7 @@ def curves(folder: Path, channel: str) -> dict[float, list[Measurement]]:
 
 def errors(device: Mosfet, files: list[Measurement]) -> dict[str, float]:
     """The mean of |model/measured - 1| over all curves, and where the transistor is on."""
-    points, sign = gather(files, margin=MARGIN), device.polarity
+    points, sign = gather(files, margin=CLEAR), device.polarity
     sized = device.replace(W=points.W, L=points.L)
     model = sign * sized.current(sign * points.V_GS, sign * points.V_DS, sign * points.V_BS)
     miss = np.abs(model / points.I_D - 1)
@@ -75,7 +72,7 @@ def _slopes(files: list[Measurement]) -> dict[str, list[Any]]:
     transfer: Any = next(data for data in files if "idvg" in data.path.name)
     family = transfer.curves()
     curve = next(c for c in family if (c.V_DS, c.V_BS) == (ON, 0))
-    V_GS, I_D = above_noise(curve, file_floor(family, curve) * MARGIN / 5)
+    V_GS, I_D = above_noise(curve, file_floor(family, curve) * CLEAR / MARGIN)
     per_current = CubicSpline(V_GS, np.log(I_D)).derivative()
     squares, decades = I_D * transfer.L / transfer.W, 10.0 ** np.arange(-9, -3.9, 0.5)
     levels = decades[(decades > squares[0]) & (decades < squares[-1])]
@@ -114,42 +111,36 @@ def _lengths(folder: Path, channel: str, device: Mosfet) -> Iterator[dict[str, A
         print(f"{channel}MOS, {L / um:g} um", file=sys.stderr)
         others = [data for files in by_length.values() if files is not own for data in files]
         found = extract(next(data for data in own if "idvg" in data.path.name))
-        row = {"L": L, "V_T": found.V_T, "V_T_cc": found.V_T_cc, "whole": errors(device, own)}
+        row = {"L": L, "V_T": found.V_T, "whole": errors(device, own)}
         row["unseen"] = errors(fitted(folder, channel, others).device, own)
         if L < 0.2 * um:
             row["alone"] = errors(fitted(folder, channel, own).device, own)
         yield row | _slopes(own)
 
 
-def study(folder: Path, channel: str) -> tuple[Calibration, Mosfet, dict[str, Any]]:
-    """The fit to all lengths, its device with the measured overlap, and the derived numbers."""
+def _study(folder: Path, channel: str) -> dict[str, Any]:
+    """Save the fit to all lengths, with the measured overlap, and return the derived numbers."""
     files = [data for own in curves(folder, channel).values() for data in own]
     result, capacitances = fitted(folder, channel, files), _capacitances(folder, channel)
     device = result.device.replace(L=0.13 * um, C_ov=capacitances[0]["off"] / 2)
+    notes = ["fitted to IHP's measurements, with C_ov from their C-V curves"]
+    saved.save(device, _path(channel), about=result.about() | {"notes": notes}, overwrite=True)
     other = _files(folder, _SKYWATER[channel])
-    skywater = calibrate(other, variant="process", t_ox=4.1 * nm).device
-    numbers = {
+    return {
         "whole": errors(device, files),
         "long_channel": errors(fitted(folder, channel, files, variant="improved").device, files),
-        "skywater": errors(skywater, other),
+        "skywater": errors(calibrate(other, variant="process", t_ox=4.1 * nm).device, other),
         "free": list(result.fit.values),
         "physical": result.physical,
         "capacitances": capacitances,
         "lengths": list(_lengths(folder, channel, device)),
     }
-    return result, device, numbers
 
 
 def record(folder: Path) -> None:
-    """Make every fit, and rewrite the devices and the record."""
-    found = {}
-    for channel in "np":
-        result, device, found[channel] = study(folder, channel)
-        notes = ["fitted to IHP's measurements, with C_ov from their C-V curves"]
-        saved.save(device, _path(channel), about=result.about() | {"notes": notes}, overwrite=True)
-    rounded = json.loads(json.dumps(found), parse_float=lambda text: float(f"{float(text):.5g}"))
-    text = re.sub(r"\n {4,}|\n   (?=\})", " ", json.dumps(rounded, indent=1, allow_nan=False))
-    write(RECORD, f"{text}\n".encode(), overwrite=True)
+    """Make every fit, and rewrite the devices and the record, with a line for each length."""
+    text = json.dumps(as_json({channel: _study(folder, channel) for channel in "np"}, 5), indent=1)
+    write(RECORD, re.sub(r"\n {4,}|\n   (?=\})", " ", text) + "\n", overwrite=True)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """How each model is fitted: where the search starts, what it may change, and how far.
 
-A model's module gives `recipe(points, channel, **fixed)`, which returns a `Recipe`; `BODY`, whether
-the model has a body terminal; and `THICKEST`, the thickest oxide that it allows, in m.
+Each module gives `recipe(points, channel, **fixed)`, which returns a `Recipe`.
 """
 
 from typing import Any, NamedTuple

@@ -7,10 +7,7 @@ import numpy as np
 from mosbook.measured.points import Points
 from mosbook.measured.recipes import Recipe, turn_on
 from mosbook.models.mosfet import Mosfet
-from mosbook.units import nm, um
-
-BODY = True
-THICKEST = um
+from mosbook.units import nm
 
 
 def recipe(points: Points, channel: str, **fixed: Any) -> Recipe:

@@ -11,8 +11,6 @@ from mosbook.models.mosfet import Mosfet
 from mosbook.models.mosfet.process import LEAST_GAMMA
 from mosbook.units import nm, um
 
-BODY = True
-THICKEST = um
 _POINTS_EACH = 4  # a parameter beyond the first few is freed only if it has this many points
 
 
@@ -36,8 +34,8 @@ def _bounds(points: Points, start: Mosfet) -> dict[str, tuple[float, float] | No
     drains, weak = np.ptp(points.V_DS) > 0, not points.above.all()
     body, short = np.ptp(points.V_BS) > 0, lengths > 1 or L < um
     saturated = points.V_DS.max() > swept / 5
-    reach, far = 2 + swept, min(L, 1e-4)
-    rules = {
+    reach, far, dose = 2 + swept, min(L, 1e-4), min(start.C_ox * L / q, 1e11)
+    rules = {  # for each parameter, whether it is wanted, and its bounds
         "V_FB": (True, (max(start.V_FB - reach, -50), min(start.V_FB + reach, 50))),
         "mu": (True, None),
         "theta": (True, (0, 10 / swept)),
@@ -47,7 +45,7 @@ def _bounds(points: Points, start: Mosfet) -> dict[str, tuple[float, float] | No
         "dibl": (drains and lengths == 1, (0, 0.5)),
         "dibl_L": (drains and lengths > 1, (0, 0.2)),
         "l_clm": (drains and saturated, (0, far)),
-        "P_sheet": (lengths > 1, (-(dose := min(start.C_ox * L / q, 1e11)), dose)),
+        "P_sheet": (lengths > 1, (-dose, dose)),
         "L_mu": (short, (0, min(10 * L, 1e-4))),
         "k_W": (widths > 1, (-10, 10)),
         "dW": (widths > 1, (-min(W, 1e-4), min(0.75 * W, 1e-4))),
@@ -84,14 +82,10 @@ def recipe(points: Points, channel: str, **fixed: Any) -> Recipe:
     plain = plain.replace(N_A=doping, theta=0.3 / max(np.ptp(points.V_GS), 1.0), k_lam=0.5)
     plain = _placed(plain, points)
     free, L = _bounds(points, plain), points.L.min()
-    small = {
-        "dibl": 0.005,
-        "dibl_L": 0.005,
-        "l_clm": min(L / 20, 20 * nm),
-        "n_0": 0.03,
-        "theta_B": 0.1,
-    }
-    small |= {"V_halo": 0.02, "L_halo": min(L, 1e-5), "L_mu": min(L / 10, um), "k_share": 0.1}
+    # Every effect starts small, but not at zero. The rivals have a strong halo, or another doping.
+    small = {"dibl": 0.005, "dibl_L": 0.005, "n_0": 0.03, "theta_B": 0.1, "k_share": 0.1}
+    small |= {"l_clm": min(L / 20, 20 * nm), "L_mu": min(L / 10, um)}
+    small |= {"V_halo": 0.02, "L_halo": min(L, 1e-5)}
     halo = {"V_halo": 0.1, "L_halo": min(5 * L, 1e-5), "P_body": min(doping * L / 2, 1e17)}
     halo |= {"dL": min(0.4 * L, um), "L_mu": min(2 * L, um)}
     changes = [{}, halo, {"N_A": 2.5 * doping, "k_lam": 1.2}, halo | {"N_A": doping / 3}]

@@ -1,10 +1,9 @@
 """One transistor for a whole process, as a list of equations that are evaluated in order.
 
-The list is data, so that Python, a slider and a circuit simulator all run the same model. It sees
-an n channel, and starts from the voltages `V_GB`, `V_SB` and `V_DB` of gate, source and drain
-against the body. `CURRENT` ends in `I_D`, and `CHARGES`, which continues it, in the four charges.
-A link's `reads` name earlier links, those three voltages or `given` values. Any other symbol is an
-attribute of the device or a constant of nature, or has a value of its own.
+The list is data, so that appendix C's slider can print the same model as JavaScript. It sees an
+n channel, and starts from the voltages `V_GB`, `V_SB` and `V_DB` of gate, source and drain against
+the body. A link's `reads` name earlier links, those three voltages or `given` values. Any other
+symbol is an attribute of the device or a constant of nature, or has a value of its own.
 """
 
 from collections.abc import Iterable
@@ -14,12 +13,12 @@ from typing import Any
 import numpy as np
 
 from mosbook.models.device import Charges, Value
-from mosbook.models.links import Link, Root
+from mosbook.models.links import Link
 from mosbook.models.mosfet.slopes import chained
 
 LEAST_GAMMA = 0.2  # √V: under this body factor the straight line is over 10 % above the sheet
 _module = cache(chained)
-_HOMES = {"exact": "capacitor.", "depletion": "capacitor.", "short_channel": ""}
+_FOLDERS = {"exact": "capacitor.", "depletion": "capacitor.", "short_channel": ""}  # else mosfet
 
 
 def _link(name: str, equation: str, reads: str = "") -> Link:
@@ -27,14 +26,16 @@ def _link(name: str, equation: str, reads: str = "") -> Link:
     module, equation = equation.split(".")
     pairs = (word.partition("=") for word in reads.split())
     sources = {symbol: source or symbol for symbol, _, source in pairs}
-    return Link(name, _HOMES.get(module, "mosfet.") + module, equation, sources)
+    return Link(name, _FOLDERS.get(module, "mosfet.") + module, equation, sources)
 
 
-def _charge(name: str, pinch_off: str, end: str) -> tuple[Link, Root]:
-    """The logarithm of the reduced charge at one end."""
-    w = _link(f"w_{name}", "linear_sheet.reduced_distance", f"V_P={pinch_off} V={end} phi_t=phi_n")
-    equations = ("charge_residual", "charge_guess", "charge_step")
-    return w, Root(name, w.module, {"w_P": w.name}, "ln_z", *equations, steps=4)
+def _charge(name: str, pinch_off: str, end: str) -> list[Link]:
+    """The logarithm of the reduced charge at one end: a guess, and four of Newton's steps."""
+    return [
+        _link("w_P", "linear_sheet.reduced_distance", f"V_P={pinch_off} V={end} phi_t=phi_n"),
+        _link(name, "linear_sheet.charge_guess", "w_P"),
+        *4 * [_link(name, "linear_sheet.charge_step", f"w_P ln_z={name}")],
+    ]
 
 
 #: What depends on the gate's size alone.
@@ -95,11 +96,9 @@ _TRANSPORT = (
     _link("F_L", "transport.shortening", "V_abs V_held L=L_eff"),
     _link("I_D", "transport.process_current", "U_s v_s F_L V_SB V_DB V_abs W=W_eff"),
 )
-CURRENT = (*SIZE, *_ENDS, *_BARRIER, *_INVERSION, *_HALO, *_TRANSPORT)
-
 #: The depletion layer's charge follows the gate alone, so that a transistor that is off has no
 #: capacitance to source or drain but that of the overlap.
-CHARGES = (
+_CHARGES = (
     _link("V_dep0", "linear_sheet.depleting_voltage", "V_G=V_GB V_FB"),
     _link("s_P0", "linear_sheet.pinch_off_root", "V_G=V_dep0 V_FB gamma=gamma_P"),
     _link("psi_P0", "linear_sheet.pinch_off_bending", "s_P=s_P0"),
@@ -134,37 +133,30 @@ def given(device: Any) -> dict[str, Value]:
     }
 
 
-def evaluate(device: Any, links: Iterable[Link | Root], **start: Value) -> dict[str, Value]:
+def evaluate(device: Any, links: Iterable[Link], **start: Value) -> dict[str, Value]:
     """The value of every link, by its name."""
     values = given(device) | start
-    for link in links:
-        module = _module(link.module)
-        read = {symbol: values[source] for symbol, source in link.reads.items()}
-        if isinstance(link, Link):
-            values[link.name] = getattr(module, link.equation)(device, **read)
-            continue
-        real = {symbol: np.real(value) for symbol, value in read.items()}
-        root = getattr(module, link.guess)(**real)
-        for known in [real] * (link.steps - 1) + [read]:  # the last step carries the slopes
-            root = getattr(module, link.step)(**known, **{link.unknown: root})
-        values[link.name] = root
+    for name, module, equation, reads in links:
+        read = {symbol: values[source] for symbol, source in reads.items()}
+        values[name] = getattr(_module(module), equation)(device, **read)
     return values
 
 
-def _biases(device: Any, V_GS: Value, V_DS: Value, V_BS: Value) -> dict[str, Value]:
+def _channel(device: Any, V_GS: Value, V_DS: Value, V_BS: Value, *then: Link) -> dict[str, Value]:
+    """All values up to the charge at the channel's two ends, and `then` those of further links."""
     against_body = {"V_GB": V_GS - V_BS, "V_SB": -V_BS, "V_DB": V_DS - V_BS}
-    return {name: device.polarity * value for name, value in against_body.items()}
+    mirrored = {name: device.polarity * value for name, value in against_body.items()}
+    return evaluate(device, (*SIZE, *_ENDS, *_BARRIER, *_INVERSION, *then), **mirrored)
 
 
 def current(device: Any, V_GS: Value, V_DS: Value, V_BS: Value) -> Value:
     """The drain current. Voltages and current have their physical signs."""
-    return device.polarity * evaluate(device, CURRENT, **_biases(device, V_GS, V_DS, V_BS))["I_D"]
+    return device.polarity * _channel(device, V_GS, V_DS, V_BS, *_HALO, *_TRANSPORT)["I_D"]
 
 
 def charges(device: Any, V_GS: Value, V_DS: Value, V_BS: Value) -> Charges:
     """The terminals' charges. Voltages and charges have their physical signs."""
-    links = (*SIZE, *_ENDS, *_BARRIER, *_INVERSION, *CHARGES)
-    values = evaluate(device, links, **_biases(device, V_GS, V_DS, V_BS))
+    values = _channel(device, V_GS, V_DS, V_BS, *_CHARGES)
     zero = np.zeros(np.broadcast_shapes(device.shape, np.shape(values["Q_gate"])))
     return Charges(*(device.polarity * values[f"Q_{name}"] + zero for name in Charges._fields))
 
