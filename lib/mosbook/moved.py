@@ -22,6 +22,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "equations.core": ("equations.algebra",),
     "equations.printing": ("equations.typeset", "equations.codegen"),
     "equations.double_gate.constants": ("equations.double_gate.amplitudes",),
+    "equations.small_signal": ("equations.mosfet.conductances", "equations.mosfet.speed"),
     "measured.cells": ("measured.formats.cells",),
     "measured.mdm": ("measured.formats.mdm",),
     "measured.study": ("measured.foundries.study",),

@@ -8,7 +8,7 @@ from mosbook import Mosfet
 from mosbook.constants import eps_ox, eps_si, k_B, q
 from mosbook.models.compile import compiled
 
-eq = compiled("small_signal")
+eq, speed = compiled("mosfet.conductances"), compiled("mosfet.speed")
 device = Mosfet(L=2e-6, W=20e-6)
 PHI = 2 * k_B * 300 / q * np.log(5e22 / 1.45e16)
 V_T = -0.9 + PHI + np.sqrt(2 * q * eps_si * 5e22 * PHI) * 20e-9 / eps_ox
@@ -76,9 +76,9 @@ def test_only_a_steep_mobility_law_gives_a_peak(nu_mu, peaks):
 def test_transit_time_is_stored_charge_over_current():
     current = device.square_law_current(V_T + 2, 5)
     charge, _ = quad(lambda v: (device.W * device.C_ox * (2 - v)) ** 2 * device.mu / current, 0, 2)
-    assert eq.transit_time(device, V_ov=2) / (charge / current) == pytest.approx(1)
-    assert eq.gate_capacitance(device) / (charge / 2) == pytest.approx(1)
-    assert eq.intrinsic_cutoff(device, V_ov=2) == pytest.approx(current / (np.pi * charge))
+    assert speed.transit_time(device, V_ov=2) / (charge / current) == pytest.approx(1)
+    assert speed.gate_capacitance(device) / (charge / 2) == pytest.approx(1)
+    assert speed.intrinsic_cutoff(device, V_ov=2) == pytest.approx(current / (np.pi * charge))
 
 
 def test_the_lag_and_the_charging_resistance_match_the_bessel_solution():
@@ -87,23 +87,23 @@ def test_the_lag_and_the_charging_resistance_match_the_bessel_solution():
     k = 4 / 3 * np.sqrt(1e-3j)
     source = 0.75 * k * iv(-1 / 3, k) / iv(2 / 3, k)
     drain = (k / 2) ** (2 / 3) / (0.9027452929509336 * iv(2 / 3, k))  # Γ(5/3)
-    lag = omega / eq.transconductance_cutoff(device, V_ov=1)
+    lag = omega / speed.transconductance_cutoff(device, V_ov=1)
     assert -np.angle(drain) == pytest.approx(lag, rel=1e-4)
-    assert (1 / (source - drain)).real == pytest.approx(eq.charging_resistance(g_m=1), rel=1e-4)
+    assert (1 / (source - drain)).real == pytest.approx(speed.charging_resistance(g_m=1), rel=1e-4)
 
 
 def test_the_current_gain_of_the_circuit_and_where_it_is_one():
     parts = {"g_m": 2e-3, "C_gs": 3e-14, "C_gd": 1e-14}
-    assert eq.current_gain(omega=1e10, **parts) == pytest.approx(5)
-    assert eq.cutoff_frequency(**parts) == pytest.approx(5e10 / (2 * np.pi))
-    assert eq.cutoff_transit_product() == pytest.approx(1 / np.pi)
+    assert speed.current_gain(omega=1e10, **parts) == pytest.approx(5)
+    assert speed.cutoff_frequency(**parts) == pytest.approx(5e10 / (2 * np.pi))
+    assert speed.cutoff_transit_product() == pytest.approx(1 / np.pi)
 
 
 def test_the_linear_cutoff_is_that_of_the_exact_charge():
     gate, sheet = V_T + 8, device.replace(variant="improved")
     capacitance = -device.W * device.L * slope(device.inversion_charge, gate, 1e-3)
     expected = sheet.transconductance(gate, 0.01) / (2 * np.pi * capacitance)
-    assert eq.linear_cutoff(device, V_DS=0.01) == pytest.approx(expected, rel=1e-2)
+    assert speed.linear_cutoff(device, V_DS=0.01) == pytest.approx(expected, rel=1e-2)
 
 
 def test_the_degraded_transconductance_is_the_slope_with_a_falling_mobility():

@@ -83,10 +83,22 @@ def test_no_slope_is_steeper_than_boltzmann_allows(variant, V_BS, effects):
 @pytest.mark.parametrize("variant", MODELS)
 def test_no_channel_outruns_its_saturation_velocity(variant):
     device = transistors(variant=variant, lambda_c=0, dibl=0, N_A=1e23, t_ox=5e-9, V_FB=0)
-    V_GS = device.threshold_voltage() + np.array([1, 3, 10])[:, None]
+    weak = device.swing() * np.array([-3, -1, 0, 1, 3])[:, None]
+    V_GS = device.threshold_voltage() + np.hstack([weak, 0 * weak + [[1], [2], [3], [10], [30]]])
     velocity = device.current(V_GS, [0.1, 1, 20]) / (-device.inversion_charge(V_GS) * device.W)
-    # The charge sheet's diffusion adds a little, and a pinned surface has too many electrons.
-    assert np.all(velocity < device.v_sat * (1.02 if variant == "improved" else 1.5))
+    # Above threshold a pinned surface has more electrons than the exact one, and at first far more.
+    allowed = 1 if variant == "improved" else np.repeat([1, 6, 1.5], [3, 2, 5])[:, None]
+    assert np.all(velocity < allowed * device.v_sat)
+
+
+def test_diffusion_is_left_alone_until_it_reaches_the_saturation_velocity():
+    free = Mosfet(L=0.2e-6, variant="improved")  # diffusion crosses it at 6500 m/s
+    assert free.replace(v_sat=1e4).current(0.2, 1) / free.current(0.2, 1) == pytest.approx(1, 1e-3)
+    held = free.replace(v_sat=2e3)
+    velocity = held.current(0.2, 1) / (-free.inversion_charge(0.2) * free.W)
+    assert velocity == pytest.approx(2e3, rel=0.04)  # the sheet holds a little less charge
+    slope = np.diff(held.current([0.2 - 1e-6, 0.2 + 1e-6], 1))[0] / 2e-6
+    assert held.transconductance(0.2, 1) / slope == pytest.approx(1)
 
 
 @pytest.mark.parametrize("channel", "np")
@@ -155,6 +167,7 @@ def test_rounding_the_corner_changes_no_current_by_one_per_cent(monkeypatch):
     ("call", "why"),
     [
         (lambda: Mosfet(L=50e-9).current(1, 1), "not a long channel"),
+        (lambda: Mosfet(L=0.2e-6, mu=1).current(1, 1), "ballistic limit"),
         (lambda: Mosfet().current(1, -2), "drain junction"),
         (lambda: Mosfet(N_A=1e20, T=500).current(1, 1), "nearly intrinsic"),
         (lambda: MosCapacitor(N_A=1e20, T=500).threshold_voltage(), "nearly intrinsic"),

@@ -3,12 +3,12 @@
 import sympy as sp
 
 from mosbook.equations.algebra import Quantity, derived, empirical, premise, step
+from mosbook.equations.mosfet.conductances import pinched_length
 from mosbook.equations.mosfet.strong import square_law_pinch_off
 from mosbook.equations.mosfet.symbols import V_Dsat
 from mosbook.equations.scaling import W_S
 from mosbook.equations.short_channel import E_m, L_n, alpha_i, behind, drain_profile, peak_field
 from mosbook.equations.silicon import depletion_width
-from mosbook.equations.small_signal import pinched_length
 from mosbook.equations.symbols import N_A, V_DS, L, V_bi, W_d, eps_si, psi_s, q, t_ox, x_j, y
 
 E_j = Quantity("E_j", "E", "V/m", "field in a junction", positive=True)

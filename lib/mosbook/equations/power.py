@@ -4,9 +4,10 @@ import sympy as sp
 
 from mosbook.equations.algebra import Quantity, derived, premise, step
 from mosbook.equations.breakdown import plane_breakdown, radius
+from mosbook.equations.mosfet.conductances import g_d, g_m
+from mosbook.equations.mosfet.speed import C_gd, C_gs, R_gs, cutoff_frequency, f_T, omega
 from mosbook.equations.mosfet.symbols import V_Dsat
 from mosbook.equations.silicon import depletion_width
-from mosbook.equations.small_signal import C_gd, C_gs, R_gs, cutoff_frequency, f_T, g_d, g_m, omega
 from mosbook.equations.symbols import I_D, N_A, V_DS, W, W_d, mu, psi_s, q, y
 
 R_L = Quantity("R_L", "R_L", "Ω", "load resistance", positive=True)

@@ -5,7 +5,7 @@ import sympy as sp
 from mosbook.equations.algebra import Quantity, empirical, premise
 from mosbook.equations.mosfet.symbols import U_0, U_L, V_ch, lambda_c, theta
 from mosbook.equations.mosfet.weak import n_slope
-from mosbook.equations.symbols import V_DS, V_GS, L, mu, phi_t, v_sat
+from mosbook.equations.symbols import V_DS, V_GS, C_ox, L, W, mu, phi_t, v_sat
 
 dibl = Quantity("dibl", r"\eta_D", "V/V", "fall of the threshold per volt on the drain")
 k_v = Quantity("k_v", "k_v", "1/V", "μ/(v_sat L), or zero with no velocity limit", nonnegative=True)
@@ -23,6 +23,12 @@ def degraded_mobility() -> sp.Expr:
 def velocity_factor() -> sp.Expr:
     """The share of the current that is left when the velocity tends to v_sat in a strong field."""
     return 1 / (1 + mu * V_ch / (v_sat * L))
+
+
+@premise("I_{max}", unit="A")
+def velocity_ceiling() -> sp.Expr:
+    """The charge at the source, all moving at v_sat. Diffusion passes it if μ φ_t/L > v_sat."""
+    return W * C_ox * U_0 * v_sat
 
 
 @empirical("f_L", unit="")

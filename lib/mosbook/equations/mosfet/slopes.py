@@ -9,7 +9,7 @@ from collections.abc import Callable
 import sympy as sp
 
 from mosbook.equations import short_channel
-from mosbook.equations.capacitor import depletion, numerics
+from mosbook.equations.capacitor import depletion
 from mosbook.equations.mosfet import (
     charge_sheet,
     corrections,
@@ -21,22 +21,9 @@ from mosbook.equations.mosfet import (
     weak,
 )
 
-_MODULES = {
-    module.__name__.rpartition(".")[2]: module
-    for module in (
-        depletion,
-        numerics,
-        charge_sheet,
-        corrections,
-        strong,
-        threshold,
-        weak,
-        short_channel,
-        linear_sheet,
-        process,
-        transport,
-    )
-}
+_LONG_CHANNEL = depletion, threshold, strong, weak, charge_sheet, corrections
+_PROCESS = short_channel, linear_sheet, process, transport
+_MODULES = {module.__name__.rpartition(".")[2]: module for module in _LONG_CHANNEL + _PROCESS}
 
 
 def __getattr__(name: str) -> Callable[[], sp.Tuple]:

@@ -5,6 +5,7 @@ import sympy as sp
 from mosbook.equations.algebra import Quantity, derived, premise, printed, step
 from mosbook.equations.capacitor import depletion
 from mosbook.equations.capacitor.symbols import C_d, gamma
+from mosbook.equations.capacitor.well import E_s
 from mosbook.equations.mosfet import strong
 from mosbook.equations.mosfet.symbols import U_0, V, V_Dsat, beta
 from mosbook.equations.symbols import (
@@ -43,13 +44,12 @@ def surface_density() -> sp.Expr:
 @derived(d_eff)
 def layer_thickness() -> sp.Expr:
     """The integral over the depth of a density that decays in the depletion layer's field."""
-    field = step("The field at the surface.", C_ox * _oxide_voltage() / eps_si, r"\mathcal{E}_s")
-    strength = Quantity("E_s", r"\mathcal{E}_s", "V/m", "field at the surface", positive=True)
-    decay = sp.powsimp(surface_density().subs(psi_s, psi_s - strength * y) / surface_density())
+    field = step("The field at the surface.", C_ox * _oxide_voltage() / eps_si, E_s)
+    decay = sp.powsimp(surface_density().subs(psi_s, psi_s - E_s * y) / surface_density())
     decay = step(
         "Below the surface the density decays as", sp.exp(sp.expand(decay.args[0])), "n/n_s"
     )
-    return sp.integrate(decay, (y, 0, sp.oo)).subs(strength, field)
+    return sp.integrate(decay, (y, 0, sp.oo)).subs(E_s, field)
 
 
 @derived(I_D)

@@ -114,18 +114,10 @@ class GateStack(Device):
         shifted = np.any(self.Q_0) or np.any(self.N_I)
         return {"V_FB": "leaves out Q_0 and N_I: give V_FB=device.flat_band"} if shifted else {}
 
-    eps_ox = follows(_silicon, "insulator_permittivity", "Permittivity of the gate insulator, F/m.")
-
     @cached_property
     def eps_si(self) -> Value:
         """Permittivity of the body, F/m."""
         return _silicon.insulator_permittivity(kappa=self.kappa_si)
-
-    t_eq = follows(
-        _silicon,
-        "equivalent_thickness",
-        "Equivalent oxide thickness: that of SiO₂ with the same capacitance, m.",
-    )
 
     @property
     def polarity(self) -> int:
@@ -135,9 +127,7 @@ class GateStack(Device):
     phi_t = follows(_silicon, "thermal_voltage", "Thermal voltage, V.")
     ideal_swing = follows(_silicon, "ideal_swing", "The steepest swing of a barrier, V/decade.")
     E_g = follows(_silicon, "band_gap", "Band gap at the device's temperature, V.")
-    n_i = follows(
-        _silicon, "intrinsic_density", "Intrinsic density at the device's temperature, m⁻³."
-    )
+    n_i = follows(_silicon, "intrinsic_density", "Intrinsic density at that temperature, m⁻³.")
     phi_F = follows(
         _exact,
         "neutral_fermi_potential",
@@ -148,14 +138,12 @@ class GateStack(Device):
         "built_in_potential",
         "Size of the built-in potential between the body and a degenerate source, V.",
     )
+    eps_ox = follows(_silicon, "insulator_permittivity", "Permittivity of the gate insulator, F/m.")
+    t_eq = follows(_silicon, "equivalent_thickness", "Thickness of SiO₂ of the same C_ox, m.")
     C_ox = follows(_silicon, "oxide_capacitance", "Oxide capacitance, F/m².")
     gamma = follows(_depletion, "body_factor", "Body factor, √V.")
-    W_m = follows(
-        _depletion, "maximum_width", "Depletion width at threshold, without body bias, m."
-    )
-    p_0 = follows(
-        _exact, "majority_density", "Density of majority carriers in the neutral body, m⁻³."
-    )
+    W_m = follows(_depletion, "maximum_width", "Depletion width at threshold and no body bias, m.")
+    p_0 = follows(_exact, "majority_density", "Density of the neutral body's carriers, m⁻³.")
     L_D = follows(_exact, "debye_length", "Debye length of the majority carriers, m.")
 
     @cached_property

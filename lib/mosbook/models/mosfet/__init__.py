@@ -8,8 +8,8 @@ import numpy as np
 
 from mosbook.models.capacitor.stack import VOLTS
 from mosbook.models.compile import compiled, follows
-from mosbook.models.device import Charges, Value, broadcasts, checked, choice, outside, parameter
-from mosbook.models.mosfet import charge_sheet, piecewise, process
+from mosbook.models.device import Charges, Value, broadcasts, checked, choice, parameter
+from mosbook.models.mosfet import bias, charge_sheet, piecewise, process
 from mosbook.models.mosfet.effects import DEFAULTS, ProcessEffects
 from mosbook.models.mosfet.slopes import slope
 
@@ -47,7 +47,8 @@ class Mosfet(ProcessEffects):
     lambda_c
         Channel-length modulation, 1/V.
     v_sat
-        Saturation velocity, m/s, or None for no limit.
+        Saturation velocity, m/s, which bounds the current before `lambda_c` multiplies it.
+        With None nothing bounds it, not even the ballistic limit.
     dibl
         Fall in the size of the threshold per volt on the drain, V/V.
     C_ov
@@ -108,86 +109,37 @@ class Mosfet(ProcessEffects):
         """The same transistor at the temperature `T` (K).
 
         Its mobility falls as T to the power −`k_mu`, and its flat-band voltage moves as that of a
-        `MosCapacitor` does. ``replace(T=...)`` would leave both where they are.
+        `MosCapacitor` does. ``replace(T=...)`` would leave both where they are. The default power
+        is that of scattering by the lattice; the lecture reports 1 up to 150 °C.
         """
         moved = super().at_temperature(T)
         law = {"mu_ref": self.mu, "T_ref": self.T, "k_mu": checked("k_mu", k_mu, 0, 4)}
         return moved.replace(mu=_temperature.mobility(T=moved.T, **law))
-
-    # The private methods see an n channel, with its gate voltage `V_GS` counted from flat band.
-    # Their voltages may carry a change, as `slopes` explains.
-
-    def _gate(self, V_GS: Value) -> Value:
-        return self.polarity * (V_GS - self.flat_band)
-
-    def _body(self, V_BS: Value) -> Value:
-        beyond = self.polarity * np.real(V_BS) > 2 * self.phi_F
-        if np.any(beyond):
-            bias, limit, _ = np.broadcast_arrays(V_BS.real, 2 * self.polarity * self.phi_F, beyond)
-            raise ValueError(
-                f"V_BS = {bias[beyond].flat[0]:g} V is out of range: it turns the source junction "
-                f"on; give at {'most' if self.polarity > 0 else 'least'} "
-                f"{limit[beyond].flat[0]:.3g} V (twice the Fermi potential)"
-            )
-        self._need_doping()
-        if self._effects and self.variant != "process":
-            outside(True, f'only variant="process" reads {", ".join(self._effects)}')
-        return self.polarity * V_BS
 
     @cached_property
     def _body_factor(self) -> Value:
         """With the pockets' doping."""
         return process.evaluate(self, process.SIZE)["gamma_P"]
 
-    def _ends(self, V_DS: Value, V_BS: Value) -> tuple[Value, Value]:
-        """The checked voltages of the drain and the body."""
-        drain, body = self.polarity * V_DS, self._body(V_BS)
-        outside(
-            np.real(body - drain) > 2 * self.phi_F,
-            "V_DS turns the drain junction on, and its current is left out",
-        )
-        if self.variant == "process":
-            outside(self.dL > 0.8 * self.L, "dL leaves under a fifth of L: the gate is too short")
-            outside(self.dW > 0.8 * self.W, "dW leaves under a fifth of W: the gate is too narrow")
-            outside(
-                self._body_factor < process.LEAST_GAMMA,
-                f"the body factor is under {process.LEAST_GAMMA} √V: just above threshold, the "
-                'current may be 10 % or far more above that of variant="improved"',
-            )
-        return drain, body
-
-    def _forward(self, V_GS: Value, V_DS: Value, V_BS: Value) -> tuple[Value, Value, Value, Value]:
-        """The sign of the current, and the biases from whichever end supplies the carriers."""
-        gate, (drain, body) = self._gate(V_GS), self._ends(V_DS, V_BS)
-        outside(
-            (self.W_m > self.L) & (self.dibl == 0),
-            "L is less than the depletion width W_m: this is not a long channel",
-        )
-        if np.all(drain >= 0):
-            return self.polarity, gate, drain, body
-        source = np.minimum(drain, 0)
-        body = np.minimum(body - source, 2 * self.phi_F)
-        sign = np.where(drain < 0, -self.polarity, self.polarity)
-        return sign, gate - source, drain - 2 * source, body
-
-    def _exact_bending(self, V_GS: Value, V_CS: Value, V_BS: Value) -> tuple[Value, Value]:
-        u_T = np.maximum(2 * self.phi_F + V_CS - V_BS, 0) / self.phi_t
-        return self._bending(np.real(V_GS - V_BS), np.real(u_T)), u_T
-
     def _current(self, V_GS: Value, V_DS: Value, V_BS: Value) -> Value:
+        """`current` for voltages that may carry a change, as `slopes` explains."""
         if self.variant == "process":
-            self._ends(V_DS, V_BS)
+            bias.ends(self, V_DS, V_BS)
             return process.current(self, V_GS, V_DS, V_BS)
-        sign, V_GS, V_DS, V_BS = self._forward(V_GS, V_DS, V_BS)
+        sign, V_GS, V_DS, V_BS = bias.forward(self, V_GS, V_DS, V_BS)
         model = charge_sheet if self.variant == "improved" else piecewise
         return sign * model.current(self, V_GS, V_DS, V_BS)
+
+    def _channel(self, V_GS: Value, V_CS: Value, V_BS: Value) -> tuple[Value, Value]:
+        V_GS, V_BS = bias.gate(self, V_GS), bias.body(self, V_BS)
+        return charge_sheet.bending(self, V_GS, self.polarity * V_CS, V_BS)
 
     @_biases
     def threshold_voltage(self, V_BS: Value = 0) -> Value:
         """Threshold voltage, V, under the body bias `V_BS` (V) and at zero drain voltage."""
         if self.variant == "process":
-            return self.polarity * process.at_threshold(self, -self._body(V_BS))["V_T"]
-        return self.flat_band + self.polarity * piecewise.threshold(self, self._body(V_BS))
+            return self.polarity * process.at_threshold(self, -bias.body(self, V_BS))["V_T"]
+        return self.flat_band + self.polarity * piecewise.threshold(self, bias.body(self, V_BS))
 
     @_biases
     def current(self, V_GS: Value, V_DS: Value, V_BS: Value = 0) -> Value:
@@ -221,7 +173,7 @@ class Mosfet(ProcessEffects):
         """
         named = {"V_GS": V_GS, "V_DS": V_DS, "V_BS": V_BS}
         V_GS, V_DS, V_BS = (checked(name, value, *VOLTS, "V") for name, value in named.items())
-        self._ends(V_DS, V_BS)
+        bias.ends(self, V_DS, V_BS)
         return process.charges(self._charged, V_GS, V_DS, V_BS)
 
     @cached_property
@@ -237,7 +189,7 @@ class Mosfet(ProcessEffects):
 
         It is zero below threshold. Of the corrections, only `lambda_c` applies.
         """
-        sign, V_GS, V_DS, V_BS = self._forward(V_GS, V_DS, V_BS)
+        sign, V_GS, V_DS, V_BS = bias.forward(self, V_GS, V_DS, V_BS)
         V_T = piecewise.threshold(self, V_BS)
         V_ch = np.clip(_strong.square_law_pinch_off(V_GS=V_GS, V_T=V_T), 0, V_DS)
         current = abs(_strong.square_law(self, V_GS=V_GS, V_T=V_T, V_DS=V_ch))
@@ -246,26 +198,27 @@ class Mosfet(ProcessEffects):
     @_biases
     def saturation_voltage(self, V_GS: Value, V_BS: Value = 0) -> Value:
         """Drain voltage, V, at which the ideal bulk-charge current saturates; zero when off."""
-        return self.polarity * piecewise.pinch_off(self, self._gate(V_GS), self._body(V_BS))
+        V_GS, V_BS = bias.gate(self, V_GS), bias.body(self, V_BS)
+        return self.polarity * piecewise.pinch_off(self, V_GS, V_BS)
 
     @_biases
     def surface_potential(self, V_GS: Value, V_CS: Value = 0, V_BS: Value = 0) -> Value:
         """Exact band bending, V, where the channel's quasi-Fermi potential is `V_CS` (V)."""
-        u, _ = self._exact_bending(self._gate(V_GS), self.polarity * V_CS, self._body(V_BS))
+        u, _ = self._channel(V_GS, V_CS, V_BS)
         return self.polarity * self.phi_t * u
 
     @_biases
     def inversion_charge(self, V_GS: Value, V_CS: Value = 0, V_BS: Value = 0) -> Value:
         """Exact channel charge, C/m², where its quasi-Fermi potential is `V_CS` (V)."""
-        u, u_T = self._exact_bending(self._gate(V_GS), self.polarity * V_CS, self._body(V_BS))
+        u, u_T = self._channel(V_GS, V_CS, V_BS)
         return self.polarity * self._integral(_exact.inversion_integrand, u, u_T)
 
     @_biases
     def swing(self, V_BS: Value = 0) -> Value:
         """Subthreshold swing, V/decade, from the depletion capacitance at threshold."""
         if self.variant == "process":
-            return process.at_threshold(self, -self._body(V_BS))["S"]
-        pinned = _threshold.source_bending(self, V_BS=self._body(V_BS))
+            return process.at_threshold(self, -bias.body(self, V_BS))["S"]
+        pinned = _threshold.source_bending(self, V_BS=bias.body(self, V_BS))
         W_d = _depletion.maximum_width(self, phi_F=(pinned + piecewise.TINY) / 2)
         return _weak.swing(self, C_d=_depletion.depletion_capacitance(W_d=W_d))
 

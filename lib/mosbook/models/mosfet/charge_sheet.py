@@ -20,9 +20,15 @@ _corrections = chained("mosfet.corrections")
 _FLAT = 1e-12  # thermal voltages; an accumulated surface has no channel, and is held at this
 
 
-def end(device: Any, V_GS: Value, V_CS: Value, V_BS: Value) -> tuple[Value, Value]:
+def bending(device: Any, V_GS: Value, V_CS: Value, V_BS: Value) -> tuple[Value, Value]:
+    """The exact band bending, and that at threshold, over φ_t, where the channel is at `V_CS`."""
+    u_T = np.maximum(2 * device.phi_F + V_CS - V_BS, 0) / device.phi_t
+    return device._bending(np.real(V_GS - V_BS), np.real(u_T)), u_T
+
+
+def _end(device: Any, V_GS: Value, V_CS: Value, V_BS: Value) -> tuple[Value, Value]:
     """The inversion charge over −C_ox, and s, where the channel's potential is `V_CS`."""
-    u, u_T = device._exact_bending(V_GS, V_CS, V_BS)
+    u, u_T = bending(device, V_GS, V_CS, V_BS)
     depleted, u = u > _FLAT, np.maximum(u, _FLAT)
     h, m, dh, dm = _numerics.reduced_terms(u=u, u_T=np.real(u_T))
     if np.iscomplexobj(u_T):  # h and m are over u² here, and change as if u stood still
@@ -45,7 +51,7 @@ def current(device: Any, V_GS: Value, V_DS: Value, V_BS: Value) -> Value:
     t_r = _rounded_sign(device, V_DS)
     if np.any(device.dibl):
         V_GS = _corrections.effective_gate_voltage(device, V_GS=V_GS, V_DS=t_r * V_DS)
-    (U_0, s_0), (U_L, s_L) = end(device, V_GS, 0, V_BS), end(device, V_GS, V_DS, V_BS)
+    (U_0, s_0), (U_L, s_L) = _end(device, V_GS, 0, V_BS), _end(device, V_GS, V_DS, V_BS)
     gamma = device._coupling * np.sqrt(device.phi_t)  # γ, with p_0 in the place of N_A
     ds = _sheet.root_difference(U_0=U_0, U_L=U_L, s_0=s_0, s_L=s_L, gamma=gamma)
     ds = ds - np.real(ds) * ((np.real(V_DS) == 0) | (np.real(ds) < 0))  # round-off only
@@ -53,7 +59,9 @@ def current(device: Any, V_GS: Value, V_DS: Value, V_BS: Value) -> Value:
     mu = _corrections.degraded_mobility(device, U_0=pressing)
     if device.v_sat is not None:
         ds = saturate(device, ds, s_0=s_0, U_0=U_0, mu=mu, gamma=gamma)
+    share = slowed(device, mu, t_r * _sheet.potential_rise(s_0=s_0, ds=ds))
     ideal = _sheet.stable_current(device, U_0=U_0, s_0=s_0, ds=ds, gamma=gamma)
+    if device.v_sat is not None:  # `slowed` answers to the field, and misses pure diffusion
+        ideal = np.minimum(ideal, _corrections.velocity_ceiling(device, U_0=U_0) / share)
     ideal = ideal + _sheet.body_current(device, V_DS=V_DS, V_BS=V_BS)
-    length = _corrections.length_factor(device, V_DS=t_r * V_DS)
-    return length * ideal * slowed(device, mu, t_r * _sheet.potential_rise(s_0=s_0, ds=ds))
+    return _corrections.length_factor(device, V_DS=t_r * V_DS) * ideal * share
