@@ -11,7 +11,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 from mosbook import book
-from mosbook.build.execute import BuildError
+from mosbook.build.launch import BuildError
 from mosbook.build.pdf import chromium, print_book
 
 pytestmark = pytest.mark.xdist_group("browser")

@@ -62,6 +62,9 @@ def test_a_wheel_and_a_git_url_run_and_build_the_same_book(html, tmp_path):
     assert theirs["commit"] == ours["commit"]
     chapters = [f.anchor for n in book.notebooks() for f in Results.load(n.record).figures]
     assert [a for a in chapters if ours["figures"][a] != theirs["figures"][a]] == []  # same bytes
+    for name in (notebook.name for notebook in book.notebooks() if notebook.number[0].isdigit()):
+        first, second = (hashes(site / "results" / name) for site in (html, work / "_build/html"))
+        assert first == second
     appendix = work / "_build/html/book/appendices/b-real-silicon.html"
     assert "were not recomputed" in appendix.read_text(encoding="utf-8")
 

@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 from mosbook import book
-from mosbook.build import execute
+from mosbook.build import execute, launch
 from mosbook.build.execute import read_parameters
 from mosbook.build.runs import hashes
 from mosbook.commands.app import app
@@ -93,6 +93,21 @@ def test_a_run_touches_only_its_folder_and_a_failed_one_loses_nothing(small_book
     assert good.items() < hashes(out).items()
 
 
+@pytest.mark.parametrize("edit", ["none", "new cell", "run again", "emptied"])
+def test_an_unsealed_notebook_is_replaced_only_if_untouched(monkeypatch, tmp_path, edit):
+    seen = {"papermill": {}}
+    cells = [
+        {"cell_type": "code", "source": "x", "execution_count": count, "metadata": seen}
+        for count in (1, 3 if edit == "run again" else 2)
+    ]
+    cells += [{"cell_type": "markdown", "source": "Mine.", "metadata": {}}] * (edit == "new cell")
+    text = "" if edit == "emptied" else json.dumps({"metadata": seen, "cells": cells})
+    (tmp_path / "4-double-gate.executed.ipynb").write_text(text)
+    monkeypatch.setattr(launch, "_call", lambda *words: (1, "it went on to run"))
+    with pytest.raises(Exception, match="it went on" if edit == "none" else "has been edited"):
+        execute.run(book.notebook("4"), tmp_path, {})
+
+
 def slow_run(book, out):
     """Start a run whose kernel notes its process number and then waits."""
     note = book.root / "pid"
@@ -122,7 +137,7 @@ def test_a_second_run_is_kept_out_and_a_killed_one_leaves_nothing(small_book, tm
 @pytest.mark.parametrize(("log", "tries"), [("Address already in use", 3), ("No such file", 1)])
 def test_only_a_kernel_that_did_not_start_is_tried_again(monkeypatch, tmp_path, log, tries):
     calls = []
-    monkeypatch.setattr(execute, "_call", lambda *words: calls.append(words) or (1, log))
+    monkeypatch.setattr(launch, "_call", lambda *words: calls.append(words) or (1, log))
     with pytest.raises(execute.BuildError, match=log):
         execute.execute(book.notebook("4"), tmp_path)
     assert len(calls) == tries

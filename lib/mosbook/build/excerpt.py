@@ -67,12 +67,9 @@ def figure(notebook: Notebook, name: str) -> Excerpt:
     """The figure of this number (`4.2` or `2`), anchor or key."""
     known, wanted = figures(notebook), name.lower().removeprefix("figure").strip()
     numbers = {item.label.removeprefix("Figure "): item for item in known}
+    anchors = (wanted, numbering.anchor("fig", notebook.number, wanted))
     for number, item in numbers.items():
-        key = numbering.anchor("fig", notebook.number, wanted)
-        if wanted in (number.lower(), number.lower().rpartition(".")[2]) or item.anchor in (
-            wanted,
-            key,
-        ):
+        if item.anchor in anchors or wanted in (number.lower(), number.lower().split(".")[-1]):
             return item
     raise ValueError(f"{notebook.name} has no figure {name}. Choose from {', '.join(numbers)}.")
 

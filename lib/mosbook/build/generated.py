@@ -109,7 +109,9 @@ class Generated:
 
     def claims(self, chapter: str) -> str:
         """The verdicts on one source's claims, or on those of an appendix."""
-        return _claim_table(self._claims(chapter))
+        if chapter.isdigit():
+            return _claim_table(self._claims(chapter))
+        return _claim_table(self._results[chapter].claims)
 
     def own_claims(self) -> str:
         """The verdicts on what this book says of its own models and solver."""
@@ -204,8 +206,8 @@ class Generated:
         return [run for number, run in runs if not chapters or number[0] in chapters]
 
     def _claims(self, *chapters: str) -> list[Claim]:
-        claims = [claim for run in self._runs(*chapters) for claim in run.claims]
-        return [claim for claim in claims if not (claim.own and claim.anchor[6].isdigit())]
+        """The claims of the sources, without ours."""
+        return [claim for run in self._runs(*chapters) for claim in run.claims if not claim.own]
 
 
 def _claim_table(claims: Iterable[Claim]) -> str:

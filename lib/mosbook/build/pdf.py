@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from mosbook import book
-from mosbook.build.execute import BuildError
+from mosbook.build.launch import BuildError
 from mosbook.files import put
 
 _PREPARE = """async () => {

@@ -67,7 +67,7 @@ def toolbar(document: str, repository: Repository | None) -> str:
     return f'<p class="mb-toolbar">{" ".join(links)}</p>'
 
 
-def cleaned(notebook: dict[str, Any]) -> dict[str, Any]:
+def _cleaned(notebook: dict[str, Any]) -> dict[str, Any]:
     """An executed notebook without its timings, and without what only the site reads."""
     for cell in notebook["cells"]:
         tags = cell["metadata"].get("tags")
@@ -80,7 +80,7 @@ def cleaned(notebook: dict[str, Any]) -> dict[str, Any]:
 
 def download(executed: Path, repository: Repository | None) -> str:
     """An executed notebook as the site offers it, with how to run it."""
-    notebook = cleaned(json.loads(executed.read_bytes()))
+    notebook = _cleaned(json.loads(executed.read_bytes()))
     title, *cells = (
         cell
         for cell in notebook["cells"]

@@ -15,14 +15,15 @@ from filelock import FileLock
 
 from mosbook import dependencies
 from mosbook.book import Notebook
-from mosbook.build.execute import BuildError, execute
+from mosbook.build.execute import execute
+from mosbook.build.launch import BuildError
 from mosbook.files import put, replace_folder
 from mosbook.report.parameters import book_device
 from mosbook.report.places import Recorded
 from mosbook.report.results import Results
 
 _PACKAGES = ("numpy", "scipy", "sympy", "matplotlib", "schemdraw", "papermill", "jupyter-book")
-_STAMP = "stamp.txt"
+STAMP = "stamp.txt"
 #: A file of this name shows that a folder of runs is ours to overwrite.
 MARKER = ".mosbook"
 
@@ -90,7 +91,7 @@ class Runs:
         shutil.rmtree(draft, ignore_errors=True)
         draft.mkdir(parents=True)
         execute(notebook, draft, environment=self._environment)
-        put(draft / _STAMP, self._stamp(notebook, source, draft))
+        put(draft / STAMP, self._stamp(notebook, source, draft))
         left_out = sum(figure.left_out for figure in Results.load(draft).figures)
         replace_folder(draft, self.folder / notebook.name)
         note = f"; {left_out} figures lack stored simulations (see --resimulate)" * bool(left_out)
@@ -100,7 +101,7 @@ class Runs:
         folder = self.folder / notebook.name
         try:
             stamp = self._stamp(notebook, dependencies.digest([notebook.path]), folder)
-            return (folder / _STAMP).read_text(encoding="utf-8") == stamp
+            return (folder / STAMP).read_text(encoding="utf-8") == stamp
         except (OSError, ValueError):
             return False
 
@@ -109,11 +110,11 @@ class Runs:
         code = json.loads((folder / "library.json").read_bytes())
         stored = [f"reference/stored/{name}" for name in Results.load(folder).simulations]
         data = [n for n in self._library if not n.endswith(".py") and "/stored/" not in n]
-        read = {n: self._library.get(n) for n in [*code, *stored, *data, "build/execute.py"]}
+        read = {n: self._library.get(n) for n in [*code, *stored, *data, "build/launch.py"]}
         paths = [notebook.path, *(dependencies.PACKAGE / name for name in code)]
         text = "".join(path.read_text(encoding="utf-8") for path in paths)
         outside = {name: files for name, files in self._outside.items() if name in text}
-        written = {name: value for name, value in hashes(folder).items() if name != _STAMP}
+        written = {name: value for name, value in hashes(folder).items() if name != STAMP}
         return fingerprint(
             source,
             book_device(notebook),

@@ -12,7 +12,7 @@ from filelock import FileLock
 
 from mosbook import book, dependencies
 from mosbook.build import manifest
-from mosbook.build.execute import BuildError
+from mosbook.build.launch import BuildError
 from mosbook.build.published import Repository
 from mosbook.build.runs import MARKER, Runs, fingerprint, hashes
 from mosbook.files import put, replace_folder
@@ -72,14 +72,8 @@ def _typeset(out: Path) -> None:
     draft = out / ".draft"
     shutil.rmtree(draft, ignore_errors=True)
     print("building the site", file=sys.stderr, flush=True)
-    command = [
-        sys.executable,
-        "-P",
-        "-c",
-        "from jupyter_book.cli.main import main; main()",
-        "build",
-    ]
-    command += [str(book.ROOT), "--path-output", str(draft), "-W", "--keep-going", "-q"]
+    command = [sys.executable, "-P", "-c", "from jupyter_book.cli.main import main; main()"]
+    command += ["build", str(book.ROOT), "--path-output", str(draft), "-W", "--keep-going", "-q"]
     env = {**os.environ, "MOSBOOK_RUNS": str(out / "runs"), "PYTHONUTF8": "1"}
     done = subprocess.run(command, env=env, capture_output=True, check=False)
     if done.returncode:

@@ -3,30 +3,25 @@
 It runs the notebooks through papermill and hands Sphinx their results in place of their sources.
 """
 
-import ast
-import dataclasses
 import json
 import os
 import shutil
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
-from mosbook import __version__, book, dependencies, moved
-from mosbook.build import pages, published
+from mosbook import __version__, book
+from mosbook.build import listings, pages, published
 from mosbook.build.execute import executed
 from mosbook.build.generated import Generated
 from mosbook.build.manifest import for_site, manifest
 from mosbook.build.published import Repository
-from mosbook.build.runs import Runs
+from mosbook.build.runs import STAMP, Runs
 from mosbook.files import put
+from mosbook.report.folder import BESIDE
 from mosbook.report.results import Results
-from mosbook.report.text import number
-
-_PRIVATE = ("page.md", "library.json", "stamp.txt")
 
 logger = logging.getLogger(__name__)
 
@@ -76,47 +71,13 @@ class _Book:
         shutil.rmtree(site / "results", ignore_errors=True)
         for notebook in self.notebooks:
             for path in (self.runs / notebook.name).iterdir():
-                if path.suffix not in (".png", ".ipynb") and path.name not in _PRIVATE:
+                if path.suffix not in (".png", ".ipynb") and path.name not in (*BESIDE, STAMP):
                     put(site / "results" / notebook.name / path.name, for_site(path))
             run = executed(notebook, self.runs / notebook.name)
             target = site / published.NOTEBOOKS / f"{notebook.document}.ipynb"
             put(target, published.download(run, Repository.given()))
         put(site / "manifest.json", json.dumps(manifest(self.runs), indent=1) + "\n")
         put(site / ".nojekyll", "")
-
-
-def _source_pages(app: Sphinx) -> Iterator[tuple[str, dict[str, str], str]]:
-    """A page for each module of equations, with an anchor at each derivation."""
-    highlight = app.builder.highlighter.highlight_block  # type: ignore[attr-defined]
-    for path in sorted((dependencies.PACKAGE / "equations").rglob("[a-z]*.py")):
-        module = ".".join(path.relative_to(dependencies.PACKAGE.parent).with_suffix("").parts)
-        text = path.read_text(encoding="utf-8")
-        lines, body, start = text.splitlines(), [f"<h1>{module}</h1>"], 0
-        for node in ast.parse(text).body:
-            if isinstance(node, ast.FunctionDef):
-                first = min([node.lineno, *(mark.lineno for mark in node.decorator_list)]) - 1
-                for name, chunk in (
-                    ("", lines[start:first]),
-                    (node.name, lines[first : node.end_lineno]),
-                ):
-                    if code := "\n".join(chunk).strip():
-                        mark = f' id="{name}"' if name else ""
-                        body.append(
-                            f'<div class="mb-source"{mark}>{highlight(code, "python")}</div>'
-                        )
-                start = node.end_lineno or start
-        if rest := "\n".join(lines[start:]).strip():
-            body.append(highlight(rest, "python"))
-        yield f"source/{module}", {"title": module, "body": "\n".join(body)}, "page.html"
-
-
-def _moved_pages(app: Sphinx) -> Iterator[tuple[str, dict[str, str], str]]:
-    """The page of a module that has moved is also at its old address, anchors and all."""
-    current = {name: context for name, context, _ in _source_pages(app)}
-    for old in (f"mosbook.{name}" for name in moved.MOVED if name.startswith("equations.")):
-        bodies = [current[f"source/{new}"]["body"] for new in moved.homes(old)]
-        yield f"source/{old}", {"title": old, "body": "\n".join(bodies)}, "page.html"
-    yield from ((name, context, "page.html") for name, context in current.items())
 
 
 def _footer(app: Sphinx, config: Any) -> None:
@@ -126,23 +87,6 @@ def _footer(app: Sphinx, config: Any) -> None:
         config.html_theme_options["extra_footer"] = f"<p>{links}</p>"
 
 
-def _add_ranges(app: Sphinx, what: str, name: str, item: Any, options: Any, lines: list) -> None:
-    """End a device's documentation with its defaults and the ranges that it enforces."""
-    fields = dataclasses.fields(item) if what == "class" and dataclasses.is_dataclass(item) else ()
-    if fields:
-        lines += ["", ".. csv-table::", "   :header-rows: 1", "   :delim: ;", ""]
-        lines.append("   parameter;default;allowed")
-    for field in fields:
-        about = field.metadata
-        allowed = ", ".join(map(repr, about.get("options", ())))
-        if "range" in about:
-            low, high = about["range"]
-            allowed = f"{number(low)} to {number(high, about['unit'])}"
-        default = f"{field.default:g}" if isinstance(field.default, float) else repr(field.default)
-        lines.append(f"   ``{field.name}``;``{default}``;{allowed}")
-    lines.append("")
-
-
 def setup(app: Sphinx) -> dict[str, Any]:
     app.setup_extension("sphinx.ext.autodoc")
     state = _Book()
@@ -150,9 +94,9 @@ def setup(app: Sphinx) -> dict[str, Any]:
     # A page can show results from any notebook, so none that Sphinx has cached can be trusted.
     app.connect("env-get-outdated", lambda app, env, *changes: list(env.found_docs))
     app.connect("source-read", state.read)
-    app.connect("html-collect-pages", _moved_pages)
+    app.connect("html-collect-pages", listings.source_pages)
     app.connect("config-inited", _footer)
     app.connect("html-page-context", state.buttons, priority=900)
-    app.connect("autodoc-process-docstring", _add_ranges)
+    app.connect("autodoc-process-docstring", listings.add_ranges)
     app.connect("build-finished", state.publish)
     return {"version": __version__}

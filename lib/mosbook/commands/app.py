@@ -15,6 +15,7 @@ from rich.table import Table
 from mosbook import __version__, book
 from mosbook.build import excerpt, execute, site
 from mosbook.build import verify as record
+from mosbook.build.launch import BuildError
 from mosbook.build.pdf import print_book
 from mosbook.build.runs import Runs
 from mosbook.commands import download, export, extract, fit
@@ -38,7 +39,7 @@ def _command(function: Callable[..., None], name: str | None = None, **options: 
             function(*args, **kwargs)
         except BrokenPipeError:
             raise
-        except (ValueError, OSError, execute.BuildError) as error:
+        except (ValueError, OSError, BuildError) as error:
             typer.echo(f"mosbook: {error}", err=True)
             raise typer.Exit(1) from None
 
@@ -102,10 +103,20 @@ def run(
         raise ValueError(f"cannot read {' '.join(words)!r}: write -p NAME VALUE for each parameter")
     given |= dict(zip(words[1::3], words[2::3], strict=True))
     named = given.pop("out_dir", "")
-    stem = excerpt.figure(chosen, figure).anchor if figure else chosen.path.stem
-    folder = out or Path(named or Path("out", stem)).expanduser()
+    usual = Path("out", excerpt.figure(chosen, figure).anchor if figure else chosen.path.stem)
+    folder = out or Path(named or usual).expanduser()
     with Console(stderr=True).status(f"running {chosen.name}"):
         results = execute.run(chosen, folder, given, figure)
+    _summarise(results)
+    if figure and not results.figures:
+        raise ValueError(f"figure {figure} needs simulated or measured points that this run lacks")
+    if figure:
+        typer.echo(f"{results.figures[0].label}, its data and the notebook are in {folder}")
+    else:
+        typer.echo(f"{len(results.figures)} figures, their data and the notebook are in {folder}")
+
+
+def _summarise(results: Results) -> None:
     if results.claims:
         device = "the book's device" if results.default_device else "your device, not the book's"
         typer.echo(f"Verdicts for {device}:")
@@ -116,12 +127,6 @@ def run(
         typer.echo(f"Outside the model's range: {warning}")
     if any(item.left_out for item in results.figures):
         typer.echo("Simulated points are left out; add -p run_simulator true to solve for them.")
-    if figure and not results.figures:
-        raise ValueError(f"figure {figure} needs simulated or measured points that this run lacks")
-    drawn = (
-        f"{results.figures[0].label}, its" if figure else f"{len(results.figures)} figures, their"
-    )
-    typer.echo(f"{drawn} data and the notebook are in {folder}")
 
 
 def build(

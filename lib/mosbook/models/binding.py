@@ -86,17 +86,16 @@ def _checked(label: str, symbols: Symbols, device: Any, values: Mapping[str, Any
         for name, (unit, meaning, _) in symbols.items()
         if meaning and name in fields and (unit in _PURE) != (fields[name] in _PURE)
     }
-    idle = [n for n in values if n not in symbols and n not in fields]
+    idle = [name for name in values if name not in symbols and name not in fields]
+    # With no device to read from, one set of keywords may serve several equations.
     if idle := [name for name in idle if taken or name not in _book_symbols()]:
-        lower = {symbol.lower(): symbol for symbol in symbols if symbol not in values}
-        near = [word for name in idle for word in difflib.get_close_matches(name.lower(), lower, 1)]
-        hint = f"Did you mean {lower[near[0]]}?" if near else f"It has {', '.join(symbols)}."
+        hint = _hint(idle, symbols, values)
         warn(f"{', '.join(idle)} is not one of its symbols, and changes nothing. {hint}")
     model: type = type(device)
-    own = _device_symbols(model) if taken else {}
     for name in taken:
         unit, meaning, _ = symbols[name]
-        if name in namesakes or (meaning and name in own and (unit, meaning) not in own[name]):
+        senses = _device_symbols(model).get(name)
+        if name in namesakes or (meaning and senses and (unit, meaning) not in senses):
             theirs = f"a {model.__name__}, whose {name} is another quantity"
             warn(f"{name}, the {meaning}, is taken from {theirs}. Give {name}= yourself.")
         elif doubt := getattr(device, "_doubts", {}).get(name):
@@ -104,10 +103,17 @@ def _checked(label: str, symbols: Symbols, device: Any, values: Mapping[str, Any
     changes = {name: values[name] for name in values if name in fields and name not in namesakes}
     if changes and any(name not in fields for name in taken):
         try:
-            return getattr(type(device), "replace", dataclasses.replace)(device, **changes)
+            return getattr(model, "replace", dataclasses.replace)(device, **changes)
         except ValueError as error:
             warn(f"{', '.join(taken)} still come from the device as it was, since {error}")
     return device
+
+
+def _hint(idle: list[str], symbols: Symbols, values: Mapping[str, Any]) -> str:
+    """The symbol that a misspelt keyword may stand for, or else all of them."""
+    unset = {symbol.lower(): symbol for symbol in symbols if symbol not in values}
+    near = [word for name in idle for word in difflib.get_close_matches(name.lower(), unset, 1)]
+    return f"Did you mean {unset[near[0]]}?" if near else f"It has {', '.join(symbols)}."
 
 
 @cache

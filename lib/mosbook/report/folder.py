@@ -12,8 +12,8 @@ from mosbook.files import put
 from mosbook.report.results import FILENAME, Results
 
 _SUFFIXES = ("svg", "png", "csv", "js")
-_BESIDE = ("page.md", "library.json")
-RESERVED = (FILENAME, *_BESIDE)
+BESIDE = ("page.md", "library.json")
+RESERVED = (FILENAME, *BESIDE)
 
 
 @contextmanager
@@ -35,7 +35,7 @@ def _files(run: Results) -> set[str]:
     """All that a run may have written."""
     figures = {f"{Path(f.anchor).name}.{suffix}" for f in run.figures for suffix in _SUFFIXES}
     downloads = {Path(name).name for name in run.downloads}
-    return figures | downloads | {run.filename, *(() if run.excerpt else _BESIDE)}
+    return figures | downloads | {run.filename, *(() if run.excerpt else BESIDE)}
 
 
 def outdated(folder: Path, run: Results, names: Iterable[str] = ()) -> set[str]:
@@ -50,7 +50,7 @@ def outdated(folder: Path, run: Results, names: Iterable[str] = ()) -> set[str]:
     for anchor in [run.excerpt] if run.excerpt else [figure.anchor for figure in run.figures]:
         if (folder / f"{anchor}.json").exists():
             replaced |= _files(Results.load(folder, f"{anchor}.json"))
-    for name in sorted({*names, *(() if run.excerpt else _BESIDE)} - ours - replaced):
+    for name in sorted({*names, *(() if run.excerpt else BESIDE)} - ours - replaced):
         if (folder / name).exists():
             raise ValueError(f"{folder / name} would be overwritten: choose another folder")
     return replaced

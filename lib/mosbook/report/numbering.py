@@ -5,6 +5,7 @@ from collections import ChainMap
 from functools import cached_property
 from itertools import count
 from string import ascii_uppercase
+from typing import Any
 
 from mosbook.report.places import NAMES, Places, Recorded
 
@@ -31,7 +32,7 @@ class Numbering:
         here = {name: (self._document, label) for name, label in self.labels.items()}
         return ChainMap(here, self.recorded.places)
 
-    def place(self, kind: str, key: str) -> dict[str, str]:
+    def place(self, kind: str, key: str) -> dict[str, Any]:
         """The anchor and label of an item. A source's figure or table keeps its number."""
         name, drawn = anchor(kind, self._page, key), kind in ("fig", "table")
         source = str(key) if self._page and drawn and str(key).isdigit() else ""

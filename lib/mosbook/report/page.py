@@ -57,7 +57,7 @@ class Page:
         self._compute = bool(values.get("run_simulator") or os.environ.get("MOSBOOK_RESIMULATE"))
         self._left_out = False
         self._shown: dict[str, str] = {}
-        self._files: dict[str, str | bytes] = {}
+        self._files: dict[str, str | bytes] = {}  # written at the end: a broken run mixes nothing
         device = {n: value for n, value in values.items() if n not in parameters.SETTINGS}
         changed = [name for name, value in device.items() if value != self._ours[name]]
         self.results = results.Results(
@@ -88,7 +88,7 @@ class Page:
         items = []
         for equation in equations:  # all are numbered first, since one may come from the next
             item = results.Equation(
-                **self._place("eq", key or equation.__name__),
+                **self._numbering.place("eq", key or equation.__name__),
                 source=equation.source if source is None else source,
                 status=equation.status,
                 function=derivation.name(equation),
@@ -108,18 +108,18 @@ class Page:
 
     def figure(self, figure: Figure, key: str, **description: Any) -> None:
         """A figure with `caption` and `alt`; optionally `left_out`, `recorded` and `tolerance`."""
-        self._figure(figure, self._place("fig", key), **description)
+        self._figure(figure, self._numbering.place("fig", key), **description)
 
     def live(self, key: str, *, caption: str, alt: str, **definition: Any) -> None:
         """A figure with sliders. `definition` holds the fields of `Live`."""
         from mosbook.report.live import Disagreement, Live
 
         live, setting = Live(**definition), self.results.parameters
-        place = self._place("fig", key)
+        place = self._numbering.place("fig", key)
         path = f"{self.notebook.document}.ipynb"
         name = f"{place['anchor']}.js"
         try:
-            self._write(name, live.script(place["anchor"], path, self.parameters, setting))
+            self._files[name] = live.script(place["anchor"], path, self.parameters, setting)
         except Disagreement:
             # A copy of the book's notebook may be older than the model. Its picture is still right.
             known = place["anchor"] in self._numbering.recorded.places
@@ -139,7 +139,7 @@ class Page:
         tolerance: float = TOLERANCE,
     ) -> None:
         """A table of numbers or Markdown, one dictionary to a row."""
-        place = self._place("table", key)
+        place = self._numbering.place("table", key)
         cells = [as_json(row, _DIGITS) for row in rows]
         item = results.Table(**place, caption=prose(caption), rows=cells, tolerance=tolerance)
         self.results.keep(self.results.tables, item)
@@ -155,7 +155,7 @@ class Page:
         """Keep a file with the results, and return a link to it for the page's prose."""
         if Path(name).name != name or name.startswith((".", "fig-")) or name in folder.RESERVED:
             raise ValueError(f"{name!r} cannot be the name of a download")
-        self._write(name, content)
+        self._files[name] = content
         self.results.downloads = sorted({*self.results.downloads, name})
         return markup.download(f"{self.notebook.name}/{name}", words or name)
 
@@ -190,7 +190,7 @@ class Page:
         undecided = "not run" if lacking else "not testable"
         printed = holds if test is _ABSENT else test
         item = results.Claim(
-            **self._place("claim", key),
+            **self._numbering.place("claim", key),
             **judged(printed, corrected, basis, prose(reason), undecided),
             source=where,
             statement=prose(statement),
@@ -231,7 +231,7 @@ class Page:
 
         forms = [prose(f) if isinstance(f, str) else markup.maths(tex(f)) for f in (printed, right)]
         item = results.Erratum(
-            **self._place("erratum", key),
+            **self._numbering.place("erratum", key),
             source=where,
             title=title,
             printed=forms[0],
@@ -253,7 +253,9 @@ class Page:
         reader's number that is off by at most the share `within`.
         """
         answers = results.Answer.each(answer, within)
-        item = results.Exercise(**self._place("exercise", key), answers=answers, tolerance=1e-3)
+        item = results.Exercise(
+            **self._numbering.place("exercise", key), answers=answers, tolerance=1e-3
+        )
         self.results.keep(self.results.exercises, item)
         self._show(markup.exercise(item, prose(question), prose(solution)), item)
 
@@ -283,13 +285,10 @@ class Page:
             modules = [m for name, m in list(sys.modules.items()) if name.startswith("mosbook")]
             files = used_files | {Path(name) for m in modules if (name := vars(m).get("__file__"))}
             used = sorted(path.relative_to(dependencies.PACKAGE).as_posix() for path in files)
-            self._write("library.json", json.dumps(used, indent=1) + "\n")
-            self._write("page.md", "\n\n".join(self._shown.values()) + "\n")
+            self._files["library.json"] = json.dumps(used, indent=1) + "\n"
+            self._files["page.md"] = "\n\n".join(self._shown.values()) + "\n"
         with folder.locked(self._folder, wait=5):
             folder.store(self._folder, self.results, self._files)
-
-    def _place(self, kind: str, key: str) -> dict[str, Any]:
-        return self._numbering.place(kind, key)
 
     def _figure(
         self,
@@ -317,13 +316,13 @@ class Page:
             tolerance=tolerance,
         )
         self.results.keep(self.results.figures, item)
-        self._files = {n: v for n, v in self._files.items() if n != f"{item.anchor}.csv"}
+        self._files.pop(f"{item.anchor}.csv", None)
         if data:
-            self._write(f"{item.anchor}.csv", plotted.as_csv(data))
+            self._files[f"{item.anchor}.csv"] = plotted.as_csv(data)
         png, svg = style.render(figure)
         style.close(figure)
-        self._write(f"{item.anchor}.png", png)
-        self._write(f"{item.anchor}.svg", svg)
+        self._files[f"{item.anchor}.png"] = png
+        self._files[f"{item.anchor}.svg"] = svg
         display(
             {"image/png": b64encode(png).decode(), "text/plain": item.alt},
             raw=True,
@@ -351,6 +350,3 @@ class Page:
         self._shown[item.anchor if item else kernel.slot(markdown)] = shown
         about = {"site": markdown, **(item.model_dump(include={"anchor", "label"}) if item else {})}
         display({"text/markdown": shown}, raw=True, metadata={"mosbook": about})
-
-    def _write(self, name: str, content: str | bytes) -> None:
-        self._files[name] = content  # held until the end, so that a broken run mixes nothing

@@ -182,9 +182,8 @@ def _relative(kind: str, ours: Any, reference: Any, limit: float, axis: Any) -> 
 
 
 def _log_ratio(ours: Any, reference: Any) -> Any:
-    return np.abs(
-        np.log(np.divide(ours, reference))
-    )  # not a number, and so a miss, if signs differ
+    """Not a number, and so a miss, if the signs differ."""
+    return np.abs(np.log(np.divide(ours, reference)))
 
 
 def _off(words: str, factor: Any, limit: int) -> str:
