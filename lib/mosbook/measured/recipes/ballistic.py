@@ -19,6 +19,9 @@ _TOLERANCE = 1e-4
 _GOOD = 0.02  # a mean error above this calls on the leak, and then on the reserve
 _WORTH = 0.8  # each stays only if it brings the error below this share
 _RESERVE = {"alpha": (0.0, 1.0), "U1": (0.0, 5.0), "m_t": (0.05 * m_0, m_0)}
+#: Fewer gate voltages than this cannot tell the shape of the turn-on, so we assume a typical one.
+_FEW = 7
+_TURN_ON = {"softness": 1.2, "V_off": 0.0}
 
 
 def recipe(points: Points, channel: str, **fixed: Any) -> Recipe:
@@ -55,7 +58,9 @@ def _unseen(points: Points) -> set[str]:
     if np.unique(points.V_GS[~points.above]).size < 2:
         unseen |= {"n_short", "n_drain"}
         saturated = (points.I_D / points.W)[points.V_DS > 0.8 * points.V_DS.max()]
-        if saturated.max() < 50 * saturated.min():  # else the threshold was only placed too low
+        if np.unique(points.V_GS).size < _FEW:  # n_body alone then sets the turn-on's width
+            unseen |= set(_TURN_ON)
+        elif saturated.max() < 50 * saturated.min():  # else the threshold was only placed too low
             unseen |= {"n_body", "V_off"}
     if not points.above.any():
         unseen |= {"R_c", "beta", "v_sat", "softness", "V_off"}
@@ -82,7 +87,9 @@ def _improved(device: BallisticMosfet, points: Points) -> Recipe:
     is not fitted. It is raised, if need be, until the gate controls the shortest channel.
     """
     device = device.replace(**IMPROVED_START, gate="metal", quantum_2d=False)
-    shortest = points.L.min()
+    good, shortest = _GOOD, points.L.min()
+    if np.unique(points.V_GS).size < _FEW:  # a fit to a few curves looks better than it is
+        device, good = device.replace(**_TURN_ON), _GOOD / 2
     needed = device.N_sub * (2.5 * np.max(device.quantities["lam"]) / shortest) ** 4
     device = device.replace(N_sub=np.clip(needed, device.N_sub, 1e25))
     decay = np.clip(np.max(device.quantities["lam"]) / shortest, 0.1, 2)
@@ -100,7 +107,7 @@ def _improved(device: BallisticMosfet, points: Points) -> Recipe:
     best = trial(start, free)
     leaks = [_leak(points)] if np.unique(points.V_GS[~points.above]).size > 3 else []
     for changes, more in (*leaks, ({}, _RESERVE)):
-        if best.mean_error > _GOOD:
+        if best.mean_error > good:
             wider = trial(best.device.replace(**changes), free | more)
             if wider.mean_error < _WORTH * best.mean_error:
                 best, free = wider, free | more
