@@ -34,6 +34,12 @@ def anywhere(size=300, **fixed):
     return BallisticMosfet(**values | fixed)
 
 
+def steepness(devices, V_GS, V_DS):
+    """The slope of ln I against the gate voltage, in units of q/kT."""
+    rise = np.log(devices.current(V_GS + 1e-5, V_DS) / devices.current(V_GS, V_DS)) / 1e-5
+    return rise * 8.617333e-5 * devices.T
+
+
 def swing(device, V_DS):
     V_GS = device.threshold_voltage(V_DS) - np.array([0.5, 0.49])
     return 0.01 / np.diff(np.log10(device.current(V_GS, V_DS)))[0]
@@ -48,25 +54,23 @@ def test_the_laws_hold_over_the_whole_box(variant, R_c):
     assert np.all(np.sign(current) == np.sign(V_DS))
     limit = devices.current(V_GS, V_DS, ballistic=True)
     assert np.all(np.abs(current) <= np.abs(limit) * (1 + 1e-9))
-    if variant == "improved":  # beyond these values it checks itself, and warns
-        calm = {"beta": 3, "V_off": 0, "softness": 2}
-        devices = devices.replace(**{n: np.minimum(getattr(devices, n), calm[n]) for n in calm})
-    rise = np.log(devices.current(V_GS + 1e-3, V_DS[3:]) / devices.current(V_GS, V_DS[3:])) / 1e-3
-    assert np.all(rise * 8.617333e-5 * devices.T <= 1 + 1e-6)
+    if variant == "corrected":
+        assert steepness(devices, V_GS, V_DS[3:]).max() <= 1 + 1e-6
 
 
-def test_an_improved_device_that_is_too_steep_says_so():
+@pytest.mark.parametrize("fixed", [{}, {"n_body": 0, "n_short": 0, "n_drain": 0}])
+def test_an_improved_device_of_the_whole_box_keeps_to_kt_over_q_or_says_so(fixed):
     """With a slope factor of 1, the charge alone is as steep as the law allows."""
-    ideal = dict.fromkeys(("n_body", "n_short", "n_drain", "R_c", "G_leak", "U1", "U2", "U3"), 0)
-    devices = anywhere(200, variant="improved", gate="metal", quantum_1d=False, **ideal)
-    V_GS = np.clip(devices.threshold_voltage(1) + np.linspace(-0.3, 0.3, 31)[:, None], -4, 4)
-    rise = np.log(devices.current(V_GS + 1e-5, 1) / devices.current(V_GS, 1)) / 1e-5
-    steep = np.flatnonzero((rise * 8.617333e-5 * devices.T).max(axis=(1, 2)) > 1.002)
-    assert steep.size
-    for k in steep[:10]:
+    devices = anywhere(100 if fixed else 1000, variant="improved", R_c=0, G_leak=0, **fixed)
+    V_DS = np.array([0.2, 2])
+    V_GS = np.clip(devices.threshold_voltage(V_DS) + np.linspace(-0.4, 0.4, 33)[:, None], -4, 4)
+    steepest = steepness(devices, V_GS, V_DS).max(axis=(1, 2))
+    steep = np.flatnonzero(steepest > 1.002)
+    assert steep.size if fixed else steep.size < 10 and steepest.max() < 1.25
+    for k in steep:
         own = {n: value[k] for n in RANGES if np.ndim(value := getattr(devices, n))}
         with pytest.warns(ValidityWarning) as caught:
-            devices.replace(**own).current(V_GS[k], 1)
+            devices.replace(**own).current(V_GS[k], V_DS)
         assert any("faster than kT/q" in str(warning.message) for warning in caught)
 
 

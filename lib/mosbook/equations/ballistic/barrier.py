@@ -155,11 +155,8 @@ def drain_end() -> sp.Expr:
 def gate_leverage() -> sp.Expr:
     """The slope of the gate voltage against the surface potential in depletion, at 2φ_F."""
     gate = psi_s + q * N_A * silicon.depletion_width() / C_ox
-    step(
-        "The gate voltage in depletion.",
-        psi_s + gathered(gate - psi_s, 1 / C_ox),
-        "V_{GS} - V_{FB}",
-    )
+    shown = psi_s + gathered(gate - psi_s, 1 / C_ox)
+    step("The gate voltage in depletion.", shown, "V_{GS} - V_{FB}")
     slope = gate.diff(psi_s).subs(psi_s, 2 * phi_F) - 1
     return 1 + gathered(slope, 1 / (2 * C_ox))
 
@@ -189,9 +186,8 @@ def tunnelling_gain() -> sp.Expr:
     The decay θ is proportional to the depth below the top, and is α₀ at the depth ΔE.
     """
     u, ratio = sp.symbols("u kappa", positive=True)
-    scale = step(
-        "The depth at which $2\\theta = 1$, in $k_BT$.", Delta_E / (2 * alpha_wkb * phi_t), ratio
-    )
+    scale = Delta_E / (2 * alpha_wkb * phi_t)
+    step("The depth at which $2\\theta = 1$, in $k_BT$.", scale, ratio)
     passed = parabola_transmission().subs(theta, sp.log(u) / 2)
     average = sp.Integral(ratio * u ** (ratio - 1) * passed, (u, 0, sp.oo))
     step("With $u = e^{2\\theta}$, Boltzmann's factor is $u^\\kappa$.", average, "J/J_{cl}")

@@ -68,14 +68,9 @@ def ground_level() -> sp.Expr:
     """Scaling turns Schrödinger's equation in a uniform field into Airy's, with a known zero."""
     field = Q_d / eps_si
     balance = sp.Eq(hbar**2 / (2 * q * m_l * y_0**2), field * y_0)
-    (scale,) = sp.solve(
-        step("At the depth $y_0$ kinetic and potential energy match.", balance), y_0
-    )
-    step(
-        "In that unit the wave is Airy's function, and it must vanish at the oxide.",
-        a_1 * field * y_0,
-        E_1,
-    )
+    step("At the depth $y_0$ kinetic and potential energy match.", balance)
+    (scale,) = sp.solve(balance, y_0)
+    step("In that unit the wave is Airy's, with a zero at the oxide.", a_1 * field * y_0, E_1)
     return a_1 * gathered(field * scale, index=3)
 
 
@@ -106,11 +101,8 @@ def classical_states() -> sp.Expr:
     k = sp.Dummy(positive=True)
     across = sp.integrate(sp.exp(-(hbar**2) * k**2 / (2 * m_l * q * phi_t)), (k, 0, sp.oo)) / sp.pi
     depth = sp.integrate(sp.exp(-Q_d * y / (eps_si * phi_t)), (y, 0, sp.oo))
-    step(
-        "The density of states of the bulk.",
-        bulk := _states(m_t, 6) * gathered(across, 1 / hbar),
-        "N_c",
-    )
+    bulk = _states(m_t, 6) * gathered(across, 1 / hbar)
+    step("The density of states of the bulk.", bulk, "N_c")
     return bulk * step("The layer's mean depth, by Boltzmann's law.", depth, r"\bar y")
 
 
@@ -141,11 +133,8 @@ def threshold_charge() -> sp.Expr:
 def slope_factor() -> sp.Expr:
     """The gate's leverage on the lowest subband, which rises with the field as the bands bend."""
     level = ground_level().doit().subs(Q_d, depletion_charge().doit())
-    rise = step(
-        "The level's rise with the bending.",
-        E_1 * sp.nsimplify(level.diff(psi_T) / level),
-        r"dE_1/d\psi_s",
-    )
+    rise = E_1 * sp.nsimplify(level.diff(psi_T) / level)
+    step("The level's rise with the bending.", rise, r"dE_1/d\psi_s")
     return body_factor / (1 - rise)
 
 
@@ -159,17 +148,10 @@ def trial_density() -> sp.Expr:
 def self_field() -> sp.Expr:
     """The electrons' mean energy in their own field, over that in a uniform one of equal charge."""
     beyond = sp.expand(sp.integrate(sp.expand(trial_density()), (y, y, sp.oo)))
-    step(
-        "The field at $y$ ends on the share of the electrons that lies deeper.",
-        sp.factor(beyond),
-        "s(y)",
-    )
+    step("The field at $y$ ends on the share of the electrons beyond.", sp.factor(beyond), "s(y)")
     own, uniform = (sp.integrate(sp.expand(beyond**power), (y, 0, sp.oo)) for power in (2, 1))
-    step(
-        "Their mean energy in that field, in units of $Q_i/\\varepsilon_{Si}$.",
-        own,
-        r"\int_0^\infty s^2\,dy",
-    )
+    words = r"Their mean energy in that field, in units of $Q_i/\varepsilon_{Si}$."
+    step(words, own, r"\int_0^\infty s^2\,dy")
     step("In a uniform field it would be their mean depth.", uniform, r"\int_0^\infty s\,dy")
     return own / uniform
 
@@ -178,9 +160,8 @@ def self_field() -> sp.Expr:
 def subband_rise() -> sp.Expr:
     """The lowest level goes as the field to the power 2/3, and the electrons add to the field."""
     level = ground_level().doit()
-    power = step(
-        "The power of the field.", sp.nsimplify(Q_d * level.diff(Q_d) / level), r"d\ln E_1/d\ln Q_d"
-    )
+    power = sp.nsimplify(Q_d * level.diff(Q_d) / level)
+    step("The power of the field.", power, r"d\ln E_1/d\ln Q_d")
     return E_1 * ((1 + self_field() * Q_i / Q_d) ** power - 1)
 
 
@@ -192,11 +173,7 @@ def quantum_loss() -> sp.Expr:
     """
     filling = Q_i / (q * N_2D)
     level = sp.log(1 + q * N_2D / Q_T * expm1(filling))
-    step(
-        "The Fermi level's rise, with a 1 added so that it vanishes below threshold.",
-        level,
-        r"\Delta\eta",
-    )
+    step("The Fermi level's rise. The 1 makes it vanish below threshold.", level, r"\Delta\eta")
     return dE_1 + phi_t * (filling + log1p((1 - q * N_2D / Q_T) * expm1(-filling)))
 
 

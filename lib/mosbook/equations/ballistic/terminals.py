@@ -148,9 +148,8 @@ def body_charge() -> sp.Expr:
     (bending,) = sp.solve((q * N_A * silicon.depletion_width()) ** 2 - charge**2, psi_s)
     total = step("The voltages add up.", bending + charge / C_ox, V_depleting)
     a, b = (total.coeff(charge, power) for power in (2, 1))
-    root = step(
-        "The positive root.", 2 * V_depleting / (b + sp.sqrt(b**2 + 4 * a * V_depleting)), charge
-    )
+    root = 2 * V_depleting / (b + sp.sqrt(b**2 + 4 * a * V_depleting))
+    step("The positive root.", root, charge)
     return -W * L * (root + C_ox * (V_stack - V_depleting))
 
 

@@ -35,6 +35,7 @@ U3 = Quantity("U3", "U_3", "1/V²", "further degradation in a short channel")
 U4 = Quantity("U4", "U_4", "m", "length over which that degradation fades", positive=True)
 Q_s = Quantity("Q_s", "Q_s", "C/m²", "charge scale of one stream", positive=True)
 v_x = Quantity("v_x", "v_x", "m/s", "velocity along the channel", positive=True)
+g_v = Quantity("g_v", "g_v", "1", "effective number of valleys, 2.5", positive=True, value=2.5)
 
 _HALF = sp.S.Half
 
@@ -86,7 +87,7 @@ def printed_current() -> sp.Expr:
 @empirical(Q_1, source="15")
 def stream_states() -> sp.Expr:
     """The source replaces the sum over valleys and subbands by 2.5 valleys of one subband."""
-    return sp.Float(2.5) * q**2 * phi_t * radical(m_t * m_l, 2) / (2 * sp.pi * hbar**2)
+    return g_v * q**2 * phi_t * radical(m_t * m_l, 2) / (2 * sp.pi * hbar**2)
 
 
 @premise(Q_i, source="15")

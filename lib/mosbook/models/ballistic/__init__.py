@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from mosbook.constants import m_0
-from mosbook.models.ballistic import chain, released, unbiased
+from mosbook.models.ballistic import chain, released, unbiased, validity
 from mosbook.models.ballistic.table import FITTED, GROUPS, PARAMETER_SETS
 from mosbook.models.compile import compiled
 from mosbook.models.device import (
@@ -19,16 +19,13 @@ from mosbook.models.device import (
     checked,
     choice,
     one_of,
-    outside,
     parameter,
 )
 from mosbook.units import nm, per_cm3
 
 __all__ = ["FITTED", "PARAMETER_SETS", "BallisticMosfet"]
 
-quasi_2d, silicon = compiled("quasi_2d"), unbiased.silicon
-barrier, charge = unbiased.barrier, unbiased.charge
-gate, transport = unbiased.gate, unbiased.transport
+quasi_2d = compiled("quasi_2d")
 
 _DEFAULT = PARAMETER_SETS["default"]
 _GATE = _DRAIN = (-5, 5)
@@ -60,7 +57,8 @@ class BallisticMosfet(Device):
     U0, U1, U2, U3, U4
         The mobility of eq. 19 at 300 K, in m²/(V s), 1/V, 1/V², 1/V² and m
     alpha, beta
-        Exponent and potential drop (in kT) of the critical length for backscattering
+        Exponent and potential drop (in kT) of the critical length for backscattering. In the
+        improved variant they set the slope in saturation and scale the voltage of pinch-off
     quantum_1d, quantum_2d, quantum_poly
         Whether to include quantisation across the channel,
         the correction along it (eq. 3) and that of the gate (eq. 11)
@@ -236,11 +234,7 @@ class BallisticMosfet(Device):
         links = chain.current(self, ballistic=ballistic)
         v = self._solve(links, V_GS, V_DS)
         if self.variant == "improved":
-            outside(
-                chain.too_steep(links, self._fixed, v),
-                "the current rises faster than kT/q allows: "
-                "raise n_body, or lower beta, V_off or softness",
-            )
+            validity.check_slope(links, self._fixed, v)
         return self.polarity * v.I_D
 
     def charges(self, V_GS: Value, V_DS: Value) -> Charges:
@@ -254,23 +248,13 @@ class BallisticMosfet(Device):
         return Charges(*(self.polarity * Q + zero for Q in (v.Q_G, v.Q_D, v.Q_S, v.Q_B)))
 
     def _barrier(self, V_DS: Value) -> SimpleNamespace:
-        return self._checked(chain.run(chain.threshold(self), self._fixed, V_fall=np.abs(V_DS)))
+        v = chain.run(chain.threshold(self), self._fixed, V_fall=np.abs(V_DS))
+        validity.check_threshold(v)
+        return v
 
     def _solve(self, links: list[chain.Link], V_GS: Value, V_DS: Value) -> SimpleNamespace:
-        sign = self.polarity
-        return self._checked(chain.solve(links, self._fixed, sign * V_GS, sign * V_DS))
-
-    def _checked(self, v: SimpleNamespace) -> SimpleNamespace:
-        outside(v.L < 2 * v.lam, "L is under two natural lengths: the gate has lost the channel")
-        outside(
-            -(v.dV_SCE + v.dV_DIBL) > v.V_bi,
-            "the junctions lower the threshold by more than V_bi: the channel has punched through",
-        )
-        outside(
-            np.abs(v.dV_PG) > 0.3,
-            "the gate's quantum shift exceeds 0.3 V, far beyond the fits of eq. 11: "
-            "set gate='metal' or quantum_poly=False",
-        )
+        v = chain.solve(links, self._fixed, self.polarity * V_GS, self.polarity * V_DS)
+        validity.check_threshold(v)
         return v
 
     @cached_property

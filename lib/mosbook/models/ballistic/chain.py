@@ -30,13 +30,13 @@ def run(links: Iterable[Link], known: SimpleNamespace, **values: Any) -> SimpleN
     for name, module, equation, reads in links:
         renamed = {symbol: getattr(v, source) for symbol, source in reads.items()}
         function = getattr(_module(module), equation)
-        setattr(
-            v, name, _mobility(function, v, renamed) if name == "mu" else function(v, **renamed)
-        )
+        value = _mobility(function, v, renamed) if name == "mu" else function(v, **renamed)
+        setattr(v, name, value)
     return v
 
 
 def _mobility(function: Any, v: SimpleNamespace, renamed: dict[str, Any]) -> Any:
+    """The mobility, or an error if a negative U1 has taken it through its pole."""
     with np.errstate(divide="ignore"):
         mu = function(v, **renamed)
     if not np.all((mu > 0) & (mu < np.inf)):
@@ -87,17 +87,17 @@ def gate_shift(device: Any) -> list[Link]:
     """From `V_T` to the `dV_PG` and `V_T` that belong to the gate voltage, if they follow it."""
     if not (device.quantum_poly and device.gate_follows_bias) or device.gate == "metal":
         return []
+    shift = "printed_gate_shift" if device.variant == "printed" else "gate_shift"
     return [
         _link("Q_0", "charge.pinned_charge", V_GS="V_floor"),
         _link("V_ox", "gate.oxide_voltage"),
-        _link(
-            "dV_PG", "gate.printed_gate_shift" if device.variant == "printed" else "gate.gate_shift"
-        ),
+        _link("dV_PG", f"gate.{shift}"),
         _link("V_T", "barrier.threshold"),
     ]
 
 
 def _loss(device: Any, charge: str) -> list[Link]:
+    """From the estimate of the charge that has this name to `V_loss`."""
     depletes = device.poly_depletion and device.gate != "metal"
     name = "V_ch" if depletes else "V_loss"
     links = [_link(name, "charge.classical_loss", Q_i=charge)]
@@ -143,12 +143,8 @@ def current(device: Any, *, ballistic: bool = False) -> list[Link]:
     """From the voltages to `I_D`."""
     length = [_link("ell", "transport.critical_length", "V_DS")]
     if device.variant == "improved":
-        length = [
-            _link(
-                "V_p", "transport.pinch_off" if device.v_sat is None else "improved.knee_voltage"
-            ),
-            _link("ell", "transport.improved_critical_length", "V_DS"),
-        ]
+        knee = "transport.pinch_off" if device.v_sat is None else "improved.knee_voltage"
+        length = [_link("V_p", knee), _link("ell", "transport.improved_critical_length", "V_DS")]
     scattered = [
         *MOBILITY,
         _link("mfp", "transport.mean_free_path"),
@@ -194,15 +190,3 @@ def solve(links: list[Link], known: SimpleNamespace, V_GS: Any, V_DS: Any) -> Si
         gate = contacts.inner_gate(V_GS=V_GS, V_DS=V_DS, V_inner=inner)
         v = run(links, known, V_GS=gate, V_DS=inner)
     return v
-
-
-def too_steep(links: list[Link], known: SimpleNamespace, v: SimpleNamespace) -> Any:
-    """Where the improved variant's current, as `solve` left it in `v`, gains over e-fold in kT/q.
-
-    Its charge never does, but the knee moves with the charge and multiplies it. That takes a slope
-    factor near 1 or a large β, V_off or softness, so other devices are spared a second run.
-    """
-    if not np.any((v.n_slope < 1.1) | (v.beta > 3) | (v.V_off > 0) | (v.softness > 2)):
-        return False
-    higher = run(links, known, V_GS=v.V_GS + 1e-3 * v.phi_t, V_DS=v.V_DS)
-    return np.abs(higher.I_D) > np.abs(v.I_D) * np.exp(1.001e-3)

@@ -1,0 +1,38 @@
+"""Where chapter 5's model stops holding. Each check reads the values that a chain has left."""
+
+from types import SimpleNamespace
+
+import numpy as np
+
+from mosbook.models.ballistic import chain
+from mosbook.models.device import outside
+from mosbook.models.links import Link
+
+
+def check_threshold(v: SimpleNamespace) -> None:
+    """Warn if a shift of the threshold is no longer a correction."""
+    outside(v.L < 2 * v.lam, "L is under two natural lengths: the gate has lost the channel")
+    outside(
+        -(v.dV_SCE + v.dV_DIBL) > v.V_bi,
+        "the junctions lower the threshold by more than V_bi: the channel has punched through",
+    )
+    outside(
+        np.abs(v.dV_PG) > 0.3,
+        "the gate's quantum shift exceeds 0.3 V, far beyond the fits of eq. 11: "
+        "set gate='metal' or quantum_poly=False",
+    )
+
+
+def check_slope(links: list[Link], known: SimpleNamespace, v: SimpleNamespace) -> None:
+    """Warn if the improved variant's current gains more than e-fold in kT/q.
+
+    Its charge never does, but the knee moves with the charge and multiplies it. That takes a slope
+    factor near 1 or a large β, V_off or softness, so other devices are spared a second run.
+    """
+    if np.any((v.n_slope < 1.1) | (v.beta > 3) | (v.V_off > 0) | (v.softness > 2)):
+        higher = chain.run(links, known, V_GS=v.V_GS + 1e-3 * v.phi_t, V_DS=v.V_DS)
+        outside(
+            np.abs(higher.I_D) > np.abs(v.I_D) * np.exp(1.001e-3),
+            "the current rises faster than kT/q allows: "
+            "raise n_body, or lower beta, V_off or softness",
+        )
