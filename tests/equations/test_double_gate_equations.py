@@ -4,7 +4,7 @@ import mpmath
 import numpy as np
 import pytest
 import sympy as sp
-from scipy.integrate import solve_ivp
+from scipy.integrate import solve_bvp, solve_ivp
 from scipy.linalg import expm
 
 from mosbook import constants as si
@@ -153,9 +153,40 @@ def test_the_edge_layer_solves_poissons_equation_from_the_contacts_potential():
     assert agree(level.subs(x, 0), sp.S.Zero)
 
 
-def test_the_screening_density_charges_both_dielectrics_to_the_thermal_voltage():
-    found = numeric(improved.screening_density())(eps_f=3.9, t_f=2e-9, phi_t=0.026)
-    assert found == pytest.approx(2 * 1.7266e-2 * 0.026 / 1.602e-19, rel=1e-3)
+def test_the_screening_density_charges_the_dielectrics_and_the_film_to_the_thermal_voltage():
+    """An evenly charged slab's mean potential is that of a plate a sixth of its thickness deep."""
+    found = numeric(improved.screening_density())(eps_f=3.9, t_f=2e-9, t_si=12e-9, phi_t=0.026)
+    capacitance = 2 / (2e-9 / si.eps_ox + 2e-9 / si.eps_si)
+    assert found == pytest.approx(capacitance * 0.026 / si.q)
+
+
+def test_the_felt_sag_gives_the_joints_potential_of_a_numerical_solve():
+    """The depth below the well's level, in the well and under the barrier, against distance/λ."""
+    sag, gap, phi_t = 0.2, 0.8, 0.026
+
+    def slopes(_, w):
+        return [w[1], w[0] - sag * np.exp((sag - w[0]) / phi_t), w[3], w[2] - gap]
+
+    def ends(joint, far):
+        return [joint[0] - joint[2], joint[1] + joint[3], far[0] - sag, far[2] - gap]
+
+    mesh = np.linspace(0, 12, 200)
+    found = solve_bvp(slopes, ends, mesh, np.outer([sag, 0, gap, 0], np.ones(200)), tol=1e-5)
+    felt = numeric(improved.felt_sag())(sag=sag, gap=gap, phi_t=phi_t)
+    assert (gap + felt) / 2 == pytest.approx(found.y[0, 0], abs=1e-5)
+
+
+def test_the_slices_of_a_channel_add_as_resistors():
+    rising = improved.barrier_integral().subs(improved.sheet, sp.exp(x / L)).doit()
+    assert agree(rising, L * (1 - sp.exp(-1)))
+
+
+def test_a_sum_of_one_mode_solves_poissons_equation_and_tends_to_the_long_channel():
+    one = improved.mode_sum().replace(sp.Sum, lambda term, _: term)
+    shapes = {"b": improved.bowing(), "Y_m": sp.cos(y / lam), "c_m": phi_t * sp.exp(-x / lam)}
+    one = one.subs({f: shapes[f.name] for f in one.atoms(sp.core.function.AppliedUndef)})
+    assert agree(one.diff(x, 2) + one.diff(y, 2), potential.poisson().rhs)
+    assert agree(one.subs({x: 0, y: 0}), improved.psi_0 + phi_t)
 
 
 def test_the_ballistic_current_is_richardsons_law():

@@ -86,10 +86,11 @@ def test_at_a_joint_the_sources_current_jumps_and_ours_does_not():
     assert np.abs(np.diff(slope)).max() < 0.01 * slope.max()
 
 
+@anywhere
 @pytest.mark.parametrize("method", ["current", "swing", "ballistic_current"])
 @pytest.mark.parametrize("variant", ["printed", *VARIANTS])
 def test_it_warns_where_carriers_screen_the_gates_and_not_before(variant, method):
-    call = getattr(TripleMaterialGate(variant=variant), method)
+    call = getattr(TripleMaterialGate(variant=variant, transport="scattering"), method)
     with pytest.warns(ValidityWarning, match="above threshold"):
         call([0.1, 0.8], 0.05)
     with pytest.warns(ValidityWarning, match="holes"):
@@ -102,7 +103,25 @@ def test_it_warns_where_carriers_screen_the_gates_and_not_before(variant, method
 @pytest.mark.parametrize("metals", [(4.2, 4.9, 4.4), (4.7, 4.2, 4.9)])
 def test_it_warns_of_a_filled_well_before_the_barrier(metals):
     with pytest.warns(ValidityWarning, match="between the source and the barrier"):
-        TripleMaterialGate(work_functions=metals, variant="improved").current(0.2, 0.05)
+        TripleMaterialGate(work_functions=metals).swing(0.2, 0.05)
+
+
+def test_the_improved_model_warns_only_of_a_well_that_reaches_the_barrier():
+    short = TripleMaterialGate(L=40 * nm, work_functions=(5.1, 4.2, 4.6), variant="improved")
+    with pytest.warns(ValidityWarning, match="beside the barrier"):
+        short.swing(0.3, 0.05)
+    with warnings.catch_warnings(action="error"):
+        short.replace(L=600 * nm).swing(0.3, 0.05)
+
+
+@pytest.mark.parametrize("variant", ["printed", *VARIANTS])
+@pytest.mark.parametrize("L", [30 * nm, 90 * nm, 120 * nm, 350 * nm, 600 * nm])
+def test_diffusion_warns_exactly_where_it_exceeds_the_ballistic_limit(variant, L):
+    device = TripleMaterialGate(L=L, variant=variant)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        device.current(0.1, 0)
+        exceeds = device.current(0.1, 0.05) > device.ballistic_current(0.1, 0.05)
+    assert ["ballistic limit" in str(w.message) for w in caught] == [True] * int(exceeds)
 
 
 def test_a_saved_device_keeps_its_transport(tmp_path):

@@ -7,6 +7,8 @@ from mosbook import TripleMaterialGate
 from mosbook.constants import m_0
 from mosbook.reference import request, simulate
 
+at_constant_mobility = pytest.mark.filterwarnings("ignore:at constant mobility")
+
 
 def test_the_variant_does_not_change_what_is_simulated():
     device = TripleMaterialGate()
@@ -14,6 +16,7 @@ def test_the_variant_does_not_change_what_is_simulated():
     assert request(device, 0.1, 0.05) != request(device.replace(X=0.1), 0.1, 0.05)
 
 
+@at_constant_mobility
 @pytest.mark.parametrize(
     "changes",
     [
@@ -32,6 +35,7 @@ def test_the_improved_model_is_within_ten_percent_of_the_simulation(require, cha
     assert device.swing(0.05, V_DS) == pytest.approx(secant, abs=1.5e-3)
 
 
+@at_constant_mobility
 @pytest.mark.parametrize("seed", range(4))
 def test_random_devices_meet_the_target_up_to_threshold_with_and_without_strain(require, seed):
     require("devsim")
@@ -70,6 +74,16 @@ def test_scattering_is_within_a_fifth_of_boltzmanns_equation(require, seed):
     assert device.current(*bias) / found.current == pytest.approx(1, abs=0.2)
     assert device.ballistic_current(*bias) / found.ballistic_current == pytest.approx(1, abs=0.1)
     assert (found.current < np.minimum(found.ballistic_current, found.diffusion_current)).all()
+
+
+@pytest.mark.filterwarnings("ignore::mosbook.models.device.ValidityWarning")
+@pytest.mark.parametrize("metals", [(4.2, 5.1, 4.8), (4.5, 4.25, 5.05)])
+def test_a_filled_well_before_the_barrier_is_within_a_quarter_of_the_simulation(require, metals):
+    require("devsim")
+    device = TripleMaterialGate(L=50e-9, work_functions=metals, variant="improved")
+    assert device.current(0.3, 0.6) / simulate(device, 0.3, 0.6).current == pytest.approx(
+        1, abs=0.25
+    )
 
 
 def test_with_a_short_mean_free_path_boltzmanns_equation_gives_devsims_current(require):

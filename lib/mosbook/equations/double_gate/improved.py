@@ -11,13 +11,29 @@ from mosbook.equations.double_gate.material import N_c
 from mosbook.equations.double_gate.potential import eps_f, poisson, psi, t_f
 from mosbook.equations.modes import A_m, k, layer_wave, profile_share, theta, z
 from mosbook.equations.quasi_2d import psi_0
-from mosbook.equations.symbols import I_D, V_DS, L, V_bi, W, eps_0, eps_si, mu, phi_t, q, t_si, x, y
+from mosbook.equations.symbols import (
+    I_D,
+    N_A,
+    V_DS,
+    L,
+    V_bi,
+    W,
+    eps_0,
+    eps_si,
+    mu,
+    phi_t,
+    q,
+    t_si,
+    x,
+    y,
+)
 
 nu = Quantity("nu", r"\nu", "1", "exponent of the potential at the film's corner", positive=True)
 E_0 = Quantity("E_0", "E_0", "V/m", "field that leaves the edge of the channel", positive=True)
 delta = Quantity("delta", r"\delta", "V", "potential lost across the electrons at an edge")
 sag = Quantity("sag", "s", "V", "potential lost to the electrons under a gate")
 V_n = Quantity("V_n", "V", "V", "quasi-Fermi potential of the electrons under a gate")
+gap = Quantity("gap", r"\Delta", "V", "long-channel potential above the barrier's", positive=True)
 R_n = Quantity("R_n", "R_n", "m³", "channel integral of one over the sheet density", positive=True)
 
 sheet = sp.Function("N", unit="m⁻²")(x)
@@ -181,10 +197,33 @@ def gate_sag() -> sp.Expr:
     return phi_t * sp.re(root.subs(load, ratio), evaluate=False)
 
 
-@definition("N_s", unit="m⁻²")
+@derived("s'", unit="V")
+def felt_sag() -> sp.Expr:
+    """The part of a well's sag that the barrier feels, since electrons retreat from the joint.
+
+    Let the potential lie w below the well's ψ₀. Its curvature λ²w″ is then w less the electrons'
+    term, which equals s deep in the well, where w = s. The barrier's gate has its level at w = Δ.
+    """
+    w, felt = Quantity("w", "w", "V", "depth of the potential below ψ₀"), sp.Dummy()
+    electrons = sag * sp.simplify(gate_balance().rhs.subs(sag, w) / gate_balance().rhs)
+    primitive = 2 * sp.integrate(w - sp.expand(electrons), w)
+    squared = sp.expand(primitive.subs(sp.exp(-w / phi_t), 0) - primitive.subs(w, sag))
+    step("Integrate once, from the well to the joint, which is empty", squared, r"(\lambda w')^2")
+    (joint,) = sp.solve(squared - (gap - w) ** 2, w)
+    step("Beyond the joint the slope is that of a plain exponential. The two meet at", joint, w)
+    (found,) = sp.solve((gap + felt) / 2 - joint, felt)  # with no charge, it lies halfway
+    return sp.factor(found)
+
+
+@derived("N_s", unit="m⁻²")
 def screening_density() -> sp.Expr:
-    """The carriers per area that make the potential sag by φ_t."""
-    return gate_balance().lhs.subs(sag, phi_t) / q
+    """The carriers per area that move the film's mean potential by φ_t.
+
+    They charge the two dielectrics, and bow the film as acceptors do.
+    """
+    dielectrics = q * sag / gate_balance().lhs
+    film = -sp.integrate(bowing(), (y, 0, t_si)) / (N_A * t_si**2)
+    return phi_t / step("The volts that one carrier per area is worth", dielectrics + film)
 
 
 @premise(I_D)

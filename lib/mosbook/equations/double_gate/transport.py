@@ -18,15 +18,15 @@ V_out = Quantity("V_out", "V_+", "V", "quasi-Fermi potential just after the top 
 
 
 @premise("f(v)", unit="s/m")
-def maxwell() -> sp.Expr:
-    """In equilibrium, the share of the electrons per unit of velocity along the channel."""
+def velocity_distribution() -> sp.Expr:
+    """Maxwell's law: the share of the electrons per unit of velocity along the channel."""
     return sp.sqrt(m_c / (2 * sp.pi * q * phi_t)) * sp.exp(-m_c * v**2 / (2 * q * phi_t))
 
 
 @derived(v_T)
 def thermal_velocity() -> sp.Expr:
     """The mean velocity of those that move forward."""
-    flux = sp.integrate(v * maxwell(), (v, 0, sp.oo))
+    flux = sp.integrate(v * velocity_distribution(), (v, 0, sp.oo))
     step("The forward flux per electron, which half of them carry", flux, r"\int_0^\infty v f\,dv")
     return 2 * flux
 

@@ -22,8 +22,12 @@ flight = compiled("double_gate.transport")
 
 _BIASES = {"V_GS": (-5.0, 5.0), "V_DS": (0.0, 5.0)}
 _LEAST_CONTROL = 0.01  # where the gate has lost the barrier the swing stops at 100 times the ideal
-_FEW_HOLES = 0.25  # of the screening density: more would raise the current by over a fifth
+_FEW_HOLES = 0.1  # of the screening density: more would raise the current by over a tenth
 _NUDGE = 1e-4  # V, half of the step over which the improved current is differenced
+_TOO_FAST = (
+    "at constant mobility the double gate's current exceeds its ballistic limit: "
+    'for a real device give variant="improved" and transport="scattering"'
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +36,7 @@ class TripleMaterialGate(Device):
 
     Potentials are measured from the neutral film, and the temperature is 300 K. Every variant
     takes the film to be fully depleted and is meant for biases below threshold. Where carriers
-    gather on or before the barrier the answers stay finite, and the current and the swing give a
+    gather on or beside the barrier the answers stay finite, and the current and the swing give a
     `ValidityWarning`. Our copy of the source gives only the work functions; the other defaults
     are assumed, as typical of a thin-film transistor.
 
@@ -63,11 +67,12 @@ class TripleMaterialGate(Device):
         copy has them, and is the corrected model only where they have no real minimum.
         ``"improved"`` solves for the potential in two dimensions and integrates over the barrier.
     transport
-        ``"diffusion"`` keeps the mobility constant at any length, as the source does, and can pass
-        more current than electrons can carry. ``"scattering"`` puts the variant's diffusion in
-        series with its ballistic limit. The source's variants still diffuse along the whole
-        channel: at V_GS = 0.1 V and V_DS = 0.05 V the default device then passes 0.073 nA, the
-        improved variant 0.129 nA, and Boltzmann's equation 0.134 nA.
+        ``"diffusion"`` keeps the mobility constant at any length, as the source does. `current`
+        warns where that passes more than electrons can carry, as it does at the defaults.
+        ``"scattering"`` puts the variant's diffusion in series with its ballistic limit. On its
+        own that is not enough, since the source's variants diffuse along the whole channel. At
+        V_GS = 0.1 V and V_DS = 0.05 V the default variant then passes 0.073 nA, the improved one
+        0.129 nA, and Boltzmann's equation 0.134 nA.
     m_c
         Mass of an electron along the channel, kg. The default is silicon's transverse mass: strain
         and a thin film both favour the two valleys that have it.
@@ -93,15 +98,11 @@ class TripleMaterialGate(Device):
     chi = follows(material, "affinity", "Electron affinity of the strained film, V.")
     E_g = follows(material, "band_gap", "Band gap of the strained film, V.")
     N_c = follows(material, "conduction_states", "Effective density of conduction states, 1/m³.")
-    N_v = follows(
-        material,
-        "valence_states",
-        "Effective density of valence states in the strained film, 1/m³.",
-    )
+    N_v = follows(material, "valence_states", "Effective density of valence states, 1/m³.")
     n_i = follows(material, "intrinsic_density", "Intrinsic density of the strained film, 1/m³.")
-    V_bi = follows(
-        material, "built_in_potential", "Built-in potential of the source and the drain, V."
-    )
+    V_bi = follows(material, "built_in_potential", "Built-in potential of either contact, V.")
+    lam = follows(parabola, "natural_length", "The source's natural length (equation 13), m.")
+    v_T = follows(flight, "thermal_velocity", "Mean speed of the electrons that go one way, m/s.")
 
     @cached_property
     def mobility(self) -> Value:
@@ -110,16 +111,10 @@ class TripleMaterialGate(Device):
             return self.mu
         return material.mobility(self, mu_0=material.unstrained_mobility(self))
 
-    v_T = follows(
-        flight, "thermal_velocity", "Mean velocity of the electrons that move one way, m/s."
-    )
-
     @cached_property
     def mfp(self) -> Value:
         """Mean free path for backscattering, m."""
         return flight.mean_free_path(self, mu=self.mobility)
-
-    lam = follows(parabola, "natural_length", "The source's natural length (equation 13), m.")
 
     @cached_property
     def lengths(self) -> channel.Triple:
@@ -172,7 +167,11 @@ class TripleMaterialGate(Device):
     @broadcasts(**_BIASES)
     def current(self, V_GS: Value, V_DS: Value) -> Value:
         """Drain current (A) under both gates, at biases in V. By default, equation 22."""
-        return self._current(*self._barrier(V_GS, V_DS), V_DS)
+        R_n, N_top = self._barrier(V_GS, V_DS)
+        if self.transport == "diffusion":
+            short = flight.barrier_length(R_n=R_n, N_top=N_top) < self.mfp
+            outside(short & (V_DS > 0), _TOO_FAST)
+        return self._current(R_n, N_top, V_DS)
 
     @broadcasts(**_BIASES)
     def ballistic_current(self, V_GS: Value, V_DS: Value) -> Value:
@@ -208,11 +207,11 @@ class TripleMaterialGate(Device):
             R_n, N_top = self.modes.barrier(V_GS, V_DS)
         else:
             R_n, N_top = source.barrier(self, V_GS, V_DS)
+            well = "electrons fill the double gate's film between the source and the barrier"
+            outside(V_GS > self._well_fills, well)
         fewest, most = self._depleted
         outside(N_top > most, "the double gate is above threshold: electrons screen its gates")
         outside(N_top < fewest, "the double gate's film is not depleted: holes screen its gates")
-        well = "electrons fill the double gate's film between the source and the barrier"
-        outside(V_GS > self._well_fills, well)
         return R_n, N_top
 
     @cached_property

@@ -11,7 +11,7 @@ import numpy as np
 
 from mosbook.constants import eps_0, eps_si
 from mosbook.models.compile import compiled
-from mosbook.models.device import Value
+from mosbook.models.device import Value, outside
 from mosbook.models.double_gate import channel
 from mosbook.models.modes import Stack, last
 from mosbook.models.special import gauss
@@ -24,6 +24,7 @@ MODES = 8
 NODES_ALONG, NODES_ACROSS = 20, 6  # for each gate; for half of the film
 NODES_OF_SHARES = 4 * MODES  # what the stack takes in each layer; to be read, not set
 _LOWEST_CONTACT = 4  # in φ_t, chosen by hand: keeps a contact's field from vanishing
+_MOST_SAG = 0.2  # in φ_t at the barrier, which is a fifth of the current
 
 
 def _least(x: Value, values: Value) -> Value:
@@ -91,23 +92,31 @@ class Modes:
         rest, *gains = (channel.potential(gates, last(x)).sum(axis=-1) for gates in solutions)
         return [rest + bowing, *gains]
 
-    def _drives(self, V_GS: Value, V_DS: Value, electrons: bool = True) -> list[Value]:
-        """The first gate's level, then the heights of the source, the drain and the joints (V)."""
-        device, levels, barrier = self.device, [], -np.inf
-        for V_FB in device.flat_band_voltages:
-            level = parabola.long_channel_potential(device, V_GS=V_GS, V_FB=V_FB)
-            if electrons:  # beyond the highest barrier they are in equilibrium with the drain
-                level = level - eq.gate_sag(device, psi_0=level, V_n=V_DS * (barrier > V_FB))
-            levels.append(level)
-            barrier = np.maximum(barrier, V_FB)
-        first, second, third = levels
-        return [
-            first,
-            device.V_bi - first,
-            device.V_bi + V_DS - third,
-            second - first,
-            third - second,
-        ]
+    def _levels(self, V_GS: Value, V_DS: Value, electrons: bool, felt: bool = False) -> list[Value]:
+        """The gates' long-channel potentials (V), less the sag: all of it, or what is `felt`.
+
+        Beyond the barrier the whole sag counts even then: with steps as mild as the source's,
+        that is the better estimate near threshold.
+        """
+        device = self.device
+        first, second, third = V_FB = device.flat_band_voltages
+        levels = [parabola.long_channel_potential(device, V_GS=V_GS, V_FB=V) for V in V_FB]
+        highest = np.maximum(np.maximum(first, second), third)  # the barrier's gate
+        before = first < highest, np.maximum(first, second) < highest, False
+        for j in range(3) if electrons else ():
+            beyond = (V_FB[j] < highest) & ~np.asarray(before[j])  # the drain fills those
+            sag = eq.gate_sag(device, psi_0=levels[j], V_n=V_DS * beyond)
+            if felt and np.any(before[j]):
+                gap = np.maximum(highest - V_FB[j], device.phi_t)
+                part = np.minimum(eq.felt_sag(device, sag=sag, gap=gap), sag)
+                sag = np.where(before[j], part, sag)
+            levels[j] = levels[j] - sag
+        return levels
+
+    def _drives(self, levels: list[Value], V_DS: Value) -> list[Value]:
+        """The heights (V) of the source, the drain and the two joints."""
+        (first, second, third), V_bi = levels, self.device.V_bi
+        return [V_bi - first, V_bi + V_DS - third, second - first, third - second]
 
     def _layer(self, height: Value) -> dict[str, Value]:
         """The field that leaves a contact of this height (V), and the drop across its electrons."""
@@ -119,8 +128,9 @@ class Modes:
     ) -> Value:
         """The potential (V) in the film, with or without the charge of the `electrons`."""
         rest, *gains = self._parts(x, y)
-        level, *heights = self._drives(V_GS, V_DS, electrons)
-        psi = level + rest + sum(map(np.multiply, gains, heights))
+        levels = self._levels(V_GS, V_DS, electrons)
+        heights = self._drives(levels, V_DS)
+        psi = levels[0] + rest + sum(map(np.multiply, gains, heights))
         if electrons:
             for gain, height, distance in zip(gains, heights, (x, self.device.L - x), strict=False):
                 layer = self._layer(height)
@@ -159,17 +169,31 @@ class Modes:
         Without `electrons` the potential ignores their charge. With them, the thin layers at the
         contacts act through their drops alone: they add no resistance.
         """
-        return (self._grid[1] / self._sheets(V_GS, V_DS, electrons)).sum(axis=-1)
+        levels = self._levels(V_GS, V_DS, electrons, felt=True)
+        return (self._grid[1] / self._sheets(levels, V_DS, electrons)).sum(axis=-1)
 
     def barrier(self, V_GS: Value, V_DS: Value) -> channel.Pair:
         """That integral (m³), and the electrons per area at the top of the barrier (1/m²)."""
-        (x, dx, _), sheets = self._grid, self._sheets(V_GS, V_DS, True)
-        return (dx / sheets).sum(axis=-1), np.exp(_least(x, np.log(sheets)))
+        (x, dx, _), levels = self._grid, self._levels(V_GS, V_DS, electrons=True, felt=True)
+        sheets = self._sheets(levels, V_DS, electrons=True)
+        slices = dx / sheets
+        R_n = slices.sum(axis=-1)
+        # The sag is only an estimate, so the result is good while the barrier feels little of it.
+        moved = (self._sag_along(levels, V_GS) * slices).sum(axis=-1) / R_n
+        why = "electrons fill the double gate's film beside the barrier, and raise it"
+        outside(moved > _MOST_SAG * self.device.phi_t, why)
+        return R_n, np.exp(_least(x, np.log(sheets)))
 
-    def _sheets(self, V_GS: Value, V_DS: Value, electrons: bool) -> Value:
+    def _sag_along(self, levels: list[Value], V_GS: Value) -> Value:
+        """How far the sag in these `levels` lowers the middle of each slice (V)."""
+        s_1, s_2, s_3 = map(np.subtract, self._levels(V_GS, 0.0, electrons=False), levels)
+        drives = np.stack(np.broadcast_arrays(-s_1, -s_3, s_2 - s_1, s_3 - s_2), axis=-1)
+        return last(s_1) + np.einsum("...p,p...x->...x", drives, self._grid[2][-1, 1:])
+
+    def _sheets(self, levels: list[Value], V_DS: Value, electrons: bool) -> Value:
         """The electrons per area (1/m²) of each slice, in equilibrium with the source."""
-        device, parts = self.device, self._grid[2]
-        level, U_s, U_d, *steps = self._drives(V_GS, V_DS, electrons)
+        device, parts, level = self.device, self._grid[2], levels[0]
+        U_s, U_d, *steps = self._drives(levels, V_DS)
         if electrons:
             U_s, U_d = (U - self._layer(U)["delta"] for U in (U_s, U_d))
         drives = np.stack(np.broadcast_arrays(1.0, U_s, U_d, *steps), axis=-1)
