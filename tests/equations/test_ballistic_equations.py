@@ -84,6 +84,13 @@ def test_the_fermi_level_inverts_equation_15():
     )
 
 
+def test_equation_15_counts_half_the_states_of_two_and_a_half_valleys():
+    m_l = 0.916 * c.m_0
+    area = np.pi * 2 * np.sqrt(MASS * m_l) * c.q * PHI_T / c.hbar**2  # of the ellipse at kT, in k
+    states = 2.5 * 2 * area / (2 * np.pi) ** 2
+    assert value(transport.stream_states, m_t=MASS, m_l=m_l) == pytest.approx(c.q * states / 2)
+
+
 def test_the_derived_current_is_equation_14():
     def concrete(expr):
         return expr.replace(fermi_dirac, lambda order, level: (order + 3 + sp.exp(level)) ** 2)

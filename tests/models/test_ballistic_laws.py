@@ -212,6 +212,7 @@ def test_the_gates_shift_can_follow_the_gate_voltage():
     [
         ({"L": 14e-9}, "natural lengths"),
         ({"ETA0": 3}, "punched through"),
+        ({"v_sat": 1e5}, "v_sat acts only with variant='improved'"),
         ({"L": 1e-6, "N_poly": 1e27, "t_ox": 6e-9}, "quantum shift"),
         ({"variant": "improved", "L": 1e-6, "N_sub": 1e22, "beta": 20}, "faster than kT/q"),
     ],

@@ -12,7 +12,6 @@ from mosbook.models.ballistic import FITTED, BallisticMosfet
 from mosbook.models.ballistic.table import IMPROVED, IMPROVED_START
 from mosbook.units import nm
 
-BODY = False
 THICKEST = 6 * nm
 _LENGTH_LAWS = ("DVT0", "DVT1", "Dsub", "U3", "U4", "n_short", "L_extra")
 _TOLERANCE = 1e-4

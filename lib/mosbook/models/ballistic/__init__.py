@@ -259,4 +259,6 @@ class BallisticMosfet(Device):
 
     @cached_property
     def _fixed(self) -> SimpleNamespace:
-        return unbiased.quantities(self)
+        v = unbiased.quantities(self)
+        validity.check_variant(v)
+        return v

@@ -1,4 +1,4 @@
-"""Where chapter 5's model stops holding. Each check reads the values that a chain has left."""
+"""Where chapter 5's model stops holding. Each check reads the values found so far."""
 
 from types import SimpleNamespace
 
@@ -7,6 +7,15 @@ import numpy as np
 from mosbook.models.ballistic import chain
 from mosbook.models.device import outside
 from mosbook.models.links import Link
+
+_IMPROVED_ONLY = {"v_sat": None, "n_body": 1, "L_extra": 0, "softness": 2, "V_off": 0}
+
+
+def check_variant(v: SimpleNamespace) -> None:
+    """Warn of a parameter that was changed in a variant that does not have it."""
+    if v.variant != "improved":
+        for name, default in _IMPROVED_ONLY.items():
+            outside(getattr(v, name) != default, f"{name} acts only with variant='improved'")
 
 
 def check_threshold(v: SimpleNamespace) -> None:
