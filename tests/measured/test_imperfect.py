@@ -10,6 +10,7 @@ from typer.testing import CliRunner
 
 from mosbook.commands import extract_plot, terminal
 from mosbook.commands.app import app
+from mosbook.measured import slopes
 from mosbook.measured.data import assemble
 from mosbook.measured.extraction import extract
 from mosbook.measured.formats.text import ReadError
@@ -110,6 +111,34 @@ def test_two_bad_readings_are_not_the_floor(place):
         thin_film(0), rel=1e-6, abs=0
     )
     assert (result.swing, result.V_T) == pytest.approx((0.3, 1.5), rel=0.01)
+
+
+def test_a_slow_ripple_shows_as_a_dip_between_two_peaks_of_the_slope():
+    x = np.linspace(0, 2, 401)
+    assert slopes.dip(x, x + 0.01 * np.sin(7 * x), 2) == pytest.approx(2 * 0.01 * 7, rel=1e-3)
+    assert slopes.dip(x, np.tanh(x - 1), 2) == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("leakage", [5e-6, -2e-7])
+def test_a_current_that_the_gate_does_not_control_counts_in_the_uncertainty(leakage):
+    result = extract(measure(V, linear(V) + leakage))
+    assert abs(result.V_T - 0.5) < result.V_T_uncertainty < 1.3 * abs(leakage) / 1e-4
+    assert ("leakage" in said(result)) == (leakage > 0)
+
+
+def test_a_drain_voltage_under_the_thermal_voltage_is_not_taken_for_dibl():
+    V_DS = np.array([[0.005], [0.2], [1.2]])
+    assert extract(measure(V, all_region(V, V_DS), V_DS)).DIBL == pytest.approx(0, abs=1e-3)
+    assert "DIBL is too large" in said(extract(measure(V, all_region(V, V_DS[::2]), V_DS[::2])))
+
+
+def test_a_drain_that_sags_with_the_current_is_one_setting_or_gives_no_on_current():
+    I = all_region(V, 1.2)
+    result = extract(measure(V, I, 1.2 - 100 * I))
+    assert result.V_T == pytest.approx(0.5, abs=0.005) and "drifts by" in said(result)
+    assert result.I_on == pytest.approx(I[-1], rel=0.01)
+    result = extract(measure(V, I, 1.2 - 1000 * I))
+    assert result.I_on is None and "no on current" in said(result)
 
 
 def test_an_offset_at_zero_drain_voltage_is_not_noise():

@@ -80,6 +80,18 @@ FORMS = {
         "Vg,Vd,Id\n" + f"1.25,0.05,{1.5 * current(1.25)}\n" + rows("{g},0.05,{i}", V[::-1]),
         "line 2: left out 1",
     ),
+    "zeros after it": ("Vd = 0.05\nVg,Id\n" + rows("{g},{i}") + "0,0\n" * 5, "left out 5"),
+    "measured": ("Vgb,Vd_set,Id_meas\n" + rows("{g},0.05,{i}"), "'Id_meas' is taken for I_D"),
+    "nodes": ("V(vg),V(vd),I(M1:d)\n" + rows("{g},0.05,{i}"), ""),
+    "total current": (
+        "v(drain) ih(drain) it(drain) v(gate)\n" + rows("0.05 1e-24 {i} {g}"),
+        "'it(drain)' is taken for I_D",
+    ),
+    "a sweep before each vector": (
+        "v-sweep -i(vd) v-sweep v(d)\n" + rows("{g} {i} {g} 0.05"),
+        "taken for V_G",
+    ),
+    "matrix": ("Vg\\Vd;0,05\n" + rows("{g};{i}").replace(".", ","), "taken for I_D"),
     "read three times": ("Vg,Vd,Id\n" + rows("{g},0.05,{i}", np.repeat(V, 3)), "averaged"),
     "downwards": ("Vg,Vd,Id\n" + rows("{g},0.05,{i}", V[::-1]), ""),
 }
@@ -108,7 +120,7 @@ def test_an_application_test_gives_its_bias_and_size(load, tags):
 
 def test_a_plt_file_notes_only_the_unknown_contacts_voltage(load):
     kinds = ["OuterVoltage", "InnerVoltage", "TotalCurrent", "Charge"]
-    names = " ".join(f'"{c} {kind}"' for c in ("bodytie", "gate", "drain") for kind in kinds)
+    names = " ".join(f'"{c} {kind}"' for c in ("bodytie", "ngate", "ndrain") for kind in kinds)
     body = rows("0 0 0 0 {g} {g} 0 0 0.05 0.05 {i} 0")
     data = load(f"DF-ISE text\nInfo {{\ndatasets = [ {names} ]\n}}\nData {{\n{body}}}\n")
     assert len(check(data, "'bodytie OuterVoltage'").notes) == 2
@@ -125,8 +137,22 @@ def test_a_suggestion_agrees_with_the_known_names(load):
     check(load(content, columns=suggested(load, content)))
 
 
-def test_an_output_curve_is_asked_for_its_gate_voltage(load):
-    content = " v-sweep v(drain) i(Vd)\n" + rows(" {g} {g} -{i}", V, 1.3e-4 * np.tanh(V))
+def test_a_suggestion_passes_over_a_counter(load):
+    content = "Index,Reading,Value\n" + rows("1,{i},{g}")
+    check(load(content, columns=suggested(load, content), V_DS=0.05))
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        (" v-sweep v(drain) i(Vd)\n", " {g} {g} -{i}"),
+        ("V2\tId(M1)\n", "{g}\t{i}"),
+        ("a,b\n", "{g},{i}"),
+        ("", "{g},{i}"),
+    ],
+)
+def test_an_output_curve_is_asked_for_its_gate_voltage(load, header, form):
+    content = header + rows(form, V, 1.3e-4 * np.tanh(V))
     data = load(content, columns=suggested(load, content).replace("VOLTS", "1.1"))
     assert set(data.V_GS) == {1.1}
     np.testing.assert_allclose(data.V_DS, V)
@@ -150,3 +176,42 @@ def test_a_unit_that_is_not_understood_is_not_dropped_in_silence(load, name):
     content = f"Vg,Vd,{name}\n" + rows("{g},0.05,{i}", V, 1e3 * current(V))
     assert "as in Id(mA)" in load(content, columns="Vg,Vd,Id").notes[0]
     check(load(content, columns="Vg,Vd,Id(mA)"))
+
+
+def test_of_two_unnamed_voltages_the_drains_is_that_along_which_the_current_saturates(load):
+    gate = np.array([0.3, 0.7, 1.1])  # the first curve is off, as it would be along a gate sweep
+    steps = (
+        f"Step Information: V2={1e3 * d:g}m\n"
+        + rows("{g}\t{i}", gate, current(gate) * np.tanh(5 * d))
+        for d in V
+    )
+    data = load("V1\tId(M1)\n" + "".join(steps))
+    np.testing.assert_allclose(data.I_D, current(data.V_GS) * np.tanh(5 * data.V_DS), rtol=1e-6)
+
+
+def test_with_a_drain_voltage_given_an_unnamed_sweep_is_the_gates(load):
+    content = "V1\tId(M1)\n" + rows("{g}\t{i}", V, 1e-4 * (V + 0.325))
+    assert extract(load(content, V_DS=0.05)).V_T == pytest.approx(-0.35)
+
+
+def test_temperatures_that_share_a_table_are_chosen_by_rows(load):
+    content = "T (K),Vg,Vd,Id\n" + rows("77.0,{g},0.05,{i}", V, current(V - 0.2))
+    content += rows("300.0,{g},0.05,{i}")
+    with pytest.raises(ReadError, match=r"'T \(K\)' tells them apart") as refusal:
+        load(content)
+    option = shlex.split(str(refusal.value).partition("--rows")[2])[0]
+    assert extract(load(content, rows=option)).V_T == pytest.approx(0.7, abs=1e-3)
+    assert check(load(content, rows="t(k)=300,Vd=0.05")).T == 300
+    for option, words in (("T (K)=4", "has '77.0', '300.0'"), ("lot=1", "NAME=VALUE")):
+        with pytest.raises(ReadError, match=words):
+            load(content, rows=option)
+
+
+def test_hundreds_of_amperes_are_read_only_with_their_unit(load):
+    content = "Vg,Vd,Id\n" + rows("{g},0.05,{i}", V, 3e6 * current(V))
+    assert load(content, columns=suggested(load, content)).I_D.max() == pytest.approx(202.5)
+
+
+def test_a_binary_raw_file_is_named(load):
+    with pytest.raises(ReadError, match="filetype=ascii"):
+        load("Title: sweep\nNo. Variables: 2\nBinary:\n\0\0")

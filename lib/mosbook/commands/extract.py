@@ -45,12 +45,13 @@ def extract(
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace an earlier plot.")
     ] = False,
+    rows: options.Rows = None,
 ) -> None:
     """Extract threshold, swing, DIBL, g_m, on and off currents, body factor and oxide thickness."""
     from mosbook.commands import terminal
     from mosbook.measured import extraction
 
-    how = width_um, length_um, temperature, vds, columns, source_voltage, sheet
+    how = width_um, length_um, temperature, vds, columns, source_voltage, sheet, rows
     picture = _target(out, overwrite, files) if plot or out else None
     read, results, failures = [], [], []
     for path in files:
@@ -73,9 +74,8 @@ def extract(
         from mosbook.files import write
 
         write(picture, extract_plot.picture(read, floor), overwrite=overwrite)
-        part = f", with the first {extract_plot.MOST_FILES} files" * (
-            len(read) > extract_plot.MOST_FILES
-        )
+        most = extract_plot.MOST_FILES
+        part = f", with the first {most} files" if len(read) > most else ""
         typer.echo(f"Saved {picture}{part}", err=True)
     if failures:
         *others, last = dict.fromkeys(failures)

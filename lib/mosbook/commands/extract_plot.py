@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from mosbook.commands import terminal
+from mosbook.measured.construction import Construction, construct, way_back
 from mosbook.measured.data import Curve, Measurement
-from mosbook.measured.extraction import Construction, construct
 from mosbook.report.style import COLORS, POINTS, subplots
 from mosbook.units import mV, pF, uA
 
@@ -25,12 +25,12 @@ def _plot(axes: Sequence[Any], sign: int, curve: Curve, root: bool, **style: Any
 
 
 def _tangent(ax: Any, sign: int, found: Construction, color: str, way: str = "") -> None:
-    if not (line := found.root or found.tangent):
+    if not (line := found.line):
         return
     V = np.array([line.intercept, found.curve.V_GS[-1]])
     height = line.g_m * (V - line.intercept) / (np.sqrt(uA) if found.root else uA)
     label = f"tangent{way}, through {sign * line.intercept:.3f} V".replace("-", "−")
-    ax.plot(sign * V, height, color=color, lw=1.2, label=label)
+    ax.plot(sign * V, height, color=color, lw=1.2, ls="--" if way else "-", zorder=3, label=label)
     if not way:
         ax.axvspan(*np.multiply(sign, line.window), color=color, alpha=0.12, label="its window")
 
@@ -44,9 +44,19 @@ def _transfer(axes: Sequence[Any], data: Measurement, found: Construction) -> No
         log.plot(sign * curve.V_GS, abs(curve.values), color="#bbbbbb", lw=1, label=name)
     _plot(axes, sign, main, root, **_DOTS, color=COLORS[0], label=label)
     _tangent(linear, sign, found, COLORS[1])
-    if data.back and (back := construct(data.back, found.floor, found)):
-        _plot(axes, sign, back.curve, root, **_DOTS, color=COLORS[3], label="way back")
-        _tangent(linear, sign, back, COLORS[3], " on the way back")
+    if back := way_back(data, found):
+        _plot(
+            axes,
+            sign,
+            back.curve,
+            root,
+            ls="none",
+            marker=".",
+            ms=3,
+            color=COLORS[3],
+            label="way back",
+        )
+        _tangent(linear, sign, back, COLORS[3], " back")
     for (cause, part), marker in zip(data.dropped.items(), "x+123", strict=False):
         style = {"ls": "none", "marker": marker, "color": "black", "ms": 4}
         for k, curve in enumerate(c for c in part.curves() if c.V_BS == 0):
@@ -84,7 +94,7 @@ def _points(axes: Sequence[Any], data: Measurement) -> None:
 def figure(files: Sequence[Measurement], floor: float | None = None) -> Figure:
     """A row for each file: the tangent on the left, the swing and the floor on the right."""
     files = files[:MOST_FILES]
-    fig, rows = subplots(len(files), 2, figsize=(9, 3.4 * len(files)), squeeze=False)
+    fig, rows = subplots(len(files), 2, figsize=(9, 3.9 * len(files)), squeeze=False)
     for data, name, axes in zip(files, terminal.labels([f.path for f in files]), rows, strict=True):
         if found := construct(data, floor):
             _transfer(axes, data, found)
@@ -93,7 +103,7 @@ def figure(files: Sequence[Measurement], floor: float | None = None) -> Figure:
         terminal.title(axes[0], name)
         for ax in axes:
             if ax.get_legend_handles_labels()[0]:
-                ax.legend(fontsize=7.5)
+                ax.legend(fontsize=7.5, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.2))
     return fig
 
 

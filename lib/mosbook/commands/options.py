@@ -37,6 +37,9 @@ Source = Annotated[
     float | None, typer.Option(help="The source's voltage in V, where it is not at ground.")
 ]
 Sheet = Annotated[str | None, typer.Option(help="The sheet of a workbook, by name or number.")]
+Rows = Annotated[
+    str | None, typer.Option(help="Only the rows in which a column has a value, as in T=25.")
+]
 
 
 def read(
@@ -48,6 +51,7 @@ def read(
     columns: str | None,
     V_S: float | None,
     sheet: str | None,
+    rows: str | None = None,
 ) -> "Measurement":
     """One file, read as the options say."""
     from mosbook.measured import reading
@@ -58,6 +62,8 @@ def read(
     except ValueError:
         raise ValueError(f"--vds {V_DS} must be volts, as in 0.05 or 0.05,1.2") from None
     try:
-        return reading.read(path, W=W, L=L, T=T, V_DS=drain, V_S=V_S, columns=columns, sheet=sheet)
+        return reading.read(
+            path, W=W, L=L, T=T, V_DS=drain, V_S=V_S, columns=columns, sheet=sheet, rows=rows
+        )
     except OSError as error:
         raise OSError(f"{path}: {error.strerror}") from None

@@ -64,7 +64,9 @@ def steepest_tangent(curve: Curve) -> Tangent | None:
     reach = max((line.last - line.first) // 4, 1)
     wide = part(line.first - reach, line.last + reach)
     smoothing = abs(wide.x - wide.y / wide.slope - intercept) if wide.slope > 0 else np.ptp(V)
-    noise = COVERAGE * line.error * abs(line.y) / line.slope**2
+    # A transistor's g_m has one peak, so a dip between two shows a ripple too slow to look rough.
+    ripple = slopes.dip(V, I, line.last - line.first)
+    noise = max(COVERAGE * line.error, ripple) * abs(line.y) / line.slope**2
     rising = growth > max(0.02 * early.slope, 2 * doubt)
     window = float(V[line.first]), float(V[line.last])
     return Tangent(intercept, line.slope, float(noise + smoothing), window, bool(rising))

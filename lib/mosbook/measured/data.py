@@ -11,7 +11,7 @@ from mosbook.measured import screening
 from mosbook.measured.formats.names import UNIT_OF
 from mosbook.measured.formats.text import ReadError
 
-_LARGEST = {"V": 200.0, "A": 10.0, "F": 1e-3}  # more is a wrong unit or an overflow code
+_LARGEST = {"V": 200.0, "A": 1e4, "F": 1e-3}  # more is a wrong unit or an overflow code
 _JITTER = 2e-3  # V: read-back voltages this close together are one setting
 _ZERO = 5e-4  # V
 
@@ -23,6 +23,12 @@ class Curve(NamedTuple):
     V_BS: float
     V_GS: np.ndarray
     values: np.ndarray
+
+
+def _groups(*keys: np.ndarray) -> list[np.ndarray]:
+    """The rows that agree in all keys, group by group in rising order of the keys."""
+    order = np.lexsort(keys[::-1])
+    return np.split(order, np.flatnonzero(np.diff(np.array(keys)[:, order]).any(axis=0)) + 1)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -60,6 +66,11 @@ class Measurement:
         }
         return dataclasses.replace(self, **arrays)
 
+    def sweeps(self, of: str | None = "V_GS") -> list[np.ndarray]:
+        """The rows of each sweep of one voltage, in the file's order. They share the others."""
+        others = (getattr(self, name) for name in ("V_GS", "V_DS", "V_BS") if name != of)
+        return _groups(*(voltage for voltage in others if voltage is not None))
+
     def curves(self, column: str = "I_D") -> list[Curve]:
         """`column` against V_GS at each V_DS and V_BS. Repeated points are averaged."""
         sign, values = self.sign, getattr(self, column)
@@ -68,7 +79,7 @@ class Measurement:
         values = values if column == "C" else sign * values
         drain = np.zeros_like(self.V_GS) if self.V_DS is None else sign * self.V_DS
         curves = []
-        for rows in screening.groups(drain, -sign * self.V_BS):
+        for rows in _groups(drain, -sign * self.V_BS):
             V_GS, index = np.unique(sign * self.V_GS[rows], return_inverse=True)
             mean = np.bincount(index, values[rows]) / np.bincount(index)
             V_DS = None if self.V_DS is None else float(drain[rows[0]]) + 0.0
@@ -84,6 +95,18 @@ def _settings(voltage: np.ndarray) -> np.ndarray:
         if 0 < voltage[rows[-1]] - voltage[rows[0]] <= 2 * _JITTER:  # wider is a fine sweep
             voltage[rows] = np.round(np.median(voltage[rows]), 4) + 0.0
     return voltage
+
+
+def _steadied(V_DS: np.ndarray, V_GS: np.ndarray) -> np.ndarray:
+    """One V_DS for each gate sweep whose read-back drain wanders or sags by under a tenth."""
+    V_DS, order = V_DS.copy(), np.argsort(V_DS)
+    gaps = np.diff(V_DS[order]) > 0.05 * np.abs(V_DS[order][1:])
+    for rows in np.split(order, np.flatnonzero(gaps) + 1):
+        middle, gates = np.median(V_DS[rows]), np.unique(V_GS[rows]).size
+        one_sweep = gates >= 8 and rows.size <= 2 * gates  # at most there and back
+        if one_sweep and np.unique(V_DS[rows]).size > 2 and np.ptp(V_DS[rows]) < 0.1 * abs(middle):
+            V_DS[rows] = np.round(middle, 4)
+    return V_DS
 
 
 def _bias(path: Path, columns: Mapping[str, np.ndarray], terminal: str) -> np.ndarray | None:
@@ -122,5 +145,8 @@ def assemble(
     # A grounded terminal is read back as a fraction of a millivolt.
     V_DS, V_BS = (V if V is None else np.where(abs(V) < _ZERO, 0.0, V) for V in (V_DS, V_BS))
     V_BS = np.zeros_like(V_GS) if V_BS is None else V_BS
+    if V_DS is not None and (drift := np.abs((steady := _steadied(V_DS, V_GS)) - V_DS).max()):
+        note = f"V_DS drifts by up to {drift:.2g} V along a gate sweep: its median is used"
+        V_DS, notes = steady, [*notes, note]
     data = Measurement(path, lines, V_GS, V_BS, V_DS, **results, **facts, notes=tuple(notes))
     return screening.screen(data, columns.get("limited", 0 * lines) > 0)

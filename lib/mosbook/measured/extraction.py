@@ -1,21 +1,23 @@
 """The figures of merit that a measurement supports, by the definitions that foundries use."""
 
 import dataclasses
-from typing import NamedTuple
 
 import numpy as np
 
 from mosbook.constants import T_ref, eps_ox, k_B, q
+from mosbook.measured.construction import (
+    SMALL_DRAIN,
+    Construction,
+    construct,
+    gate_sweeps,
+    way_back,
+)
 from mosbook.measured.curves import (
     MIN_POINTS,
-    Swing,
     Tangent,
     file_floor,
     gate_voltage_at,
     noise_floor,
-    root_tangent,
-    steepest_swing,
-    steepest_tangent,
     thresholds,
 )
 from mosbook.measured.data import Curve, Measurement
@@ -24,7 +26,7 @@ from mosbook.models.device import checked
 
 CRITERION = 1e-7  # A: the customary current per square at the constant-current threshold
 TWO_PHI_F = 0.9  # V: band bending assumed for the body factor (a doping of 5e17 cm⁻³ at 300 K)
-_SMALL_DRAIN = 0.25  # V: up to here a gate sweep counts as linear
+_FULL_DRAIN = 0.045  # V: under about 2kT/q, V_DS itself holds the subthreshold current back
 
 
 @dataclasses.dataclass
@@ -58,173 +60,179 @@ class Extraction:
     hysteresis: float | None = None  # V_T_back less V_T
 
 
-class Construction(NamedTuple):
-    """The lines drawn on the gate sweep at the lowest V_DS, mirrored as for an nMOS."""
-
-    curve: Curve
-    floor: float
-    swing: Swing | None
-    tangent: Tangent | None  # to I_D
-    root: Tangent | None  # to √I_D, if the curve is in saturation
-
-    @property
-    def threshold(self) -> float | None:
-        """V_T, by the method that suits the curve."""
-        if self.root:
-            return self.root.intercept
-        if self.tangent and self.curve.V_DS is not None:
-            return self.tangent.intercept - self.curve.V_DS / 2
-        return None
-
-
-def _sweeps(data: Measurement) -> list[Curve]:
-    return [
-        c for c in data.curves() if c.V_GS.size >= MIN_POINTS and (c.V_DS is None or c.V_DS > 0)
-    ]
-
-
-def construct(
-    data: Measurement, floor: float | None = None, like: Construction | None = None
-) -> Construction | None:
-    """None without a gate sweep at zero body bias. With `like`, at its V_DS and by its method."""
-    sweeps = _sweeps(data)
-    options = (c for c in sweeps if c.V_BS == 0 and (not like or c.V_DS == like.curve.V_DS))
-    if not (curve := next(options, None)):
-        return None
-    floor = file_floor(sweeps, curve) if floor is None else floor
-    tangent, root = steepest_tangent(curve), None
-    if like.root if like else (curve.V_DS or 0) > _SMALL_DRAIN:
-        root = root_tangent(curve)
-        if not like and root and 2 * (curve.V_DS or 0) < curve.V_GS[-1] - root.intercept:
-            root = None  # most of the sweep is in the linear region
-        elif not root and tangent and (curve.V_DS or 0) > curve.V_GS[-1] - tangent.intercept:
-            tangent = None
-    return Construction(curve, floor, steepest_swing(curve, floor), tangent, root)
-
-
 def _swing(found: Construction, result: Extraction) -> None:
-    if not (swing := found.swing):
-        result.notes.append(
-            "the swing needs a sweep that reaches below threshold and above the noise"
-        )
+    swing, note = found.swing, result.notes.append
+    if not swing:
+        note("the swing needs a sweep that reaches below threshold and above the noise")
         return
     result.swing, result.swing_uncertainty = swing.value, swing.uncertainty
-    line = found.root or found.tangent
-    if swing.value + swing.uncertainty < 0.97 * np.log(10) * k_B * (result.T or T_ref) / q:
-        result.notes.append(
-            "the swing is below the thermal limit: check the temperature and --floor"
-        )
+    thermal_limit = np.log(10) * k_B * (result.T or T_ref) / q
+    if swing.value + swing.uncertainty < 0.97 * thermal_limit:
+        note("the swing is below the thermal limit: check the temperature and --floor")
     elif swing.cut_off:
         cause = "the curve is steepest at its lowest usable point, as if by noise or cut short"
-        result.notes.append(f"the swing is doubtful: {cause}")
-    elif line and swing.window[1] > line.intercept:
-        result.notes.append(
+        note(f"the swing is doubtful: {cause}")
+    elif found.line and swing.window[1] > found.line.intercept:
+        note(
             "the swing may be smaller: the noise floor, the step or the start of the sweep leaves "
             "too little of the curve below threshold"
         )
     elif swing.uncertainty > 0.2 * swing.value:
-        result.notes.append("noise or the floor makes the swing uncertain by more than a fifth")
+        note("noise or the floor makes the swing uncertain by more than a fifth")
 
 
-def _threshold(data: Measurement, found: Construction, result: Extraction) -> None:
-    sign, notes, (V_DS, _, V, _) = data.sign, result.notes, found.curve
-    if found.tangent:
-        result.V_intercept, result.g_m = sign * found.tangent.intercept, found.tangent.g_m
-    if not (line := found.root or found.tangent):
-        if (size := np.abs(found.curve.values)).min() > size.max() / 2:
-            notes.append("V_T needs a sweep that turns the device off: the current hardly changes")
-            return
-        cause = ": the compliance limit comes first" * (LIMITED in data.dropped)
-        advice = "; for a curve in saturation, give --vds" * (V_DS is None)
-        notes.append(f"V_T needs a sweep that passes the peak of g_m{cause}{advice}")
-        return
-    result.V_T_uncertainty = line.uncertainty
-    if found.threshold is None:
-        rule = f"V_T is the intercept, {result.V_intercept:.3f} V, less V_DS/2"
-        notes.append(f"{rule}, and the file has no V_DS: add a column Vd or give --vds")
+def _why_no_threshold(data: Measurement, curve: Curve) -> str:
+    size = np.abs(curve.values)
+    if size.min() > size.max() / 2:
+        return "V_T needs a sweep that turns the device off: the current hardly changes"
+    note = "V_T needs a sweep that passes the peak of g_m"
+    if LIMITED in data.dropped:
+        note += ": the compliance limit comes first"
+    if curve.V_DS is None:
+        note += "; for a curve in saturation, give --vds"
+    return note
+
+
+def _threshold(data: Measurement, found: Construction, line: Tangent, result: Extraction) -> None:
+    """V_T by the method that suits the curve, and every reason to doubt it."""
+    V_DS, V, note = found.curve.V_DS, found.curve.V_GS, result.notes.append
+    overdrive = V[-1] - line.intercept  # at the end of the sweep
+    # A current that the gate does not control lifts the tangent, and so moves its intercept.
+    least = abs(found.curve.values.min())
+    lift = float(least / line.g_m) if V[0] < line.intercept and not found.root else 0.0
+    result.V_T_uncertainty = line.uncertainty + lift
+    if V_DS is None:
+        rule = f"in the linear region V_T is the intercept, {result.V_intercept:.3f} V, less V_DS/2"
+        note(f"{rule}, but the file has no V_DS: add a column Vd or give --vds")
+    elif found.root:
+        result.V_T = data.sign * line.intercept
+        note(f"V_T is from √I_D, since at |V_DS| = {V_DS:g} V the curve is in saturation")
     else:
-        result.V_T = sign * found.threshold
-    if found.root:
-        notes.append(f"V_T is from √I_D, since at |V_DS| = {V_DS:g} V the curve is in saturation")
-    elif V_DS and V_DS > max(_SMALL_DRAIN, (V[-1] - line.intercept) / 5):
-        notes.append(f"V_T is unreliable: |V_DS| = {V_DS:g} V is not small")
+        result.V_T = data.sign * (line.intercept - V_DS / 2)
+        if V_DS > max(SMALL_DRAIN, overdrive / 5):
+            note(f"V_T is unreliable: |V_DS| = {V_DS:g} V is not small")
     if line.intercept < V[0]:
-        notes.append("V_T is extrapolated beyond the sweep, in which the device never turns off")
-    close = line.window[1] == V[-1] and V[-1] - line.intercept < 3 * (result.swing or 0)
-    if line.rising or close:
+        note("V_T is extrapolated beyond the sweep, in which the device never turns off")
+    ends_early = line.window[1] == V[-1] and overdrive < 3 * (result.swing or 0)
+    if line.rising or ends_early:
         end = "the compliance limit sets in" if LIMITED in data.dropped else "the sweep ends"
-        notes.append(f"the slope may still rise where {end}, so a longer sweep would move V_T")
-    if line.uncertainty > 0.1 * (V[-1] - line.intercept):
-        notes.append(f"noise or coarse steps make V_T uncertain by {line.uncertainty:.2g} V")
-    if data.back:
-        back = construct(data.back, found.floor, found)
-        if back and (other := back.root if found.root else back.tangent):
-            result.hysteresis = sign * (other.intercept - line.intercept)
-            result.V_T_back = None if result.V_T is None else result.V_T + result.hysteresis
-        else:
-            notes.append("the way back gives no threshold, and so no hysteresis")
+        note(f"the slope may still rise where {end}, so a longer sweep would move V_T")
+    if line.uncertainty > 0.1 * overdrive:
+        note(f"noise or coarse steps make V_T uncertain by {line.uncertainty:.2g} V")
+    if lift > 0.02 * overdrive:
+        note(f"if the {least:.1e} A of the off state are leakage, they move V_T by {lift:.2g} V")
+
+    if (back := way_back(data, found)) and back.line:
+        result.hysteresis = data.sign * (back.line.intercept - line.intercept)
+        result.V_T_back = None if result.V_T is None else result.V_T + result.hysteresis
+    elif data.back:
+        note("the way back gives no threshold, and so no hysteresis")
 
 
-def _transfer(data: Measurement, result: Extraction, given_floor: float | None) -> None:
-    if not (found := construct(data, given_floor)):
+def _dibl(sweeps: list[Curve], level: float, floor: float | None, result: Extraction) -> None:
+    """The shift of the gate voltage for the current `level`, from a low to the highest V_DS."""
+    curves = {c.V_DS: c for c in sweeps if c.V_BS == 0 and c.V_DS}
+    if len(curves) < 2:
+        return
+    *lower, high = curves
+    low = next((V_DS for V_DS in lower if V_DS >= _FULL_DRAIN), lower[-1])
+    before, after = (
+        gate_voltage_at(curve, level, file_floor(sweeps, curve) if floor is None else floor)
+        for curve in (curves[low], curves[high])
+    )
+    if before is None or after is None:
+        return
+    result.DIBL = (before - after) / (high - low)
+    if low < _FULL_DRAIN:
+        result.notes.append(
+            f"DIBL is too large: |V_DS| = {low:g} V is under 2kT/q and lowers the current by itself"
+        )
+    elif low != lower[0]:
+        result.notes.append(
+            f"DIBL is counted from |V_DS| = {low:g} V, since less lowers the current by itself"
+        )
+
+
+def _transfer(data: Measurement, result: Extraction, floor: float | None) -> None:
+    """All that comes from the gate sweeps."""
+    if not (found := construct(data, floor)):
         wanted = f"{MIN_POINTS} or more points at zero body bias, with a V_DS other than zero"
         result.notes.append(f"V_T needs a gate sweep of {wanted}")
         return
-    sign, sweeps, linear, floor = data.sign, _sweeps(data), found.curve, found.floor
-    saturated = [c for c in sweeps if c.V_BS == 0][-1]
-    high_floor = file_floor(sweeps, saturated) if given_floor is None else given_floor
-    result.noise_floor = floor if 0 < floor < np.inf else None
-    result.V_DS = linear.V_DS and sign * linear.V_DS
-    level = CRITERION * data.W / data.L if data.W and data.L else None
-    if level and (crossing := gate_voltage_at(linear, level, floor)) is not None:
-        result.V_T_cc = sign * crossing
+    sign, sweeps, curve = data.sign, gate_sweeps(data), found.curve
+    result.noise_floor = found.floor if 0 < found.floor < np.inf else None
+    result.V_DS = curve.V_DS and sign * curve.V_DS
+    if found.tangent:
+        result.V_intercept, result.g_m = sign * found.tangent.intercept, found.tangent.g_m
     _swing(found, result)
-    _threshold(data, found, result)
-    if line := found.root or found.tangent:
-        level = level or float(np.interp(line.intercept, linear.V_GS, linear.values)) / 10
-    if level and linear.V_DS and saturated.V_DS and saturated.V_DS > linear.V_DS:
-        low = gate_voltage_at(linear, level, floor)
-        high = gate_voltage_at(saturated, level, high_floor)
-        if low is not None and high is not None:
-            result.DIBL = (low - high) / (saturated.V_DS - linear.V_DS)
-    V_SB, intercepts = thresholds(sweeps, linear.V_DS)
+    if found.line:
+        _threshold(data, found, found.line, result)
+    else:
+        result.notes.append(_why_no_threshold(data, curve))
+
+    if data.W and data.L:
+        level = CRITERION * data.W / data.L
+        crossing = gate_voltage_at(curve, level, found.floor)
+        result.V_T_cc = crossing and sign * crossing
+        _dibl(sweeps, level, floor, result)
+    elif found.line:
+        level = float(np.interp(found.line.intercept, curve.V_GS, curve.values)) / 10
+        _dibl(sweeps, level, floor, result)
+
+    V_SB, intercepts = thresholds(sweeps, curve.V_DS)
     if V_SB.size > 1:
         result.gamma = float(np.polyfit(np.sqrt(TWO_PHI_F + V_SB), intercepts, 1)[0])
 
 
-def _on_and_off(data: Measurement, result: Extraction, V_DD: float | None) -> None:
-    curves = [c for c in data.curves() if c.V_BS == 0 and (c.V_DS is None or c.V_DS > 0)]
-    if not curves:
+def _on_current(data: Measurement, curve: Curve, result: Extraction, V_DD: float | None) -> None:
+    V_DS, _, V, I = curve
+    is_supply = V_DS and max(V[-1] / 2, V[0]) <= V_DS <= V[-1]
+    gate = V_DD or (V_DS if V_DS and is_supply else float(V[-1]))
+    # Without the limit, a higher V_DS or a later end of this sweep would have been chosen.
+    clipped = data.dropped[LIMITED].curves() if LIMITED in data.dropped and not V_DD else []
+    for lost in (c for c in clipped if c.V_BS == 0):
+        ends_later = lost.V_DS == V_DS and gate != V_DS and lost.V_GS[-1] > gate
+        if ends_later or (lost.V_DS or 0) > (V_DS or 0):
+            result.notes.append("the on current is beyond the compliance limit")
+            return
+    if not V_DD and I.max() < 0.1 * max(c.values.max() for c in data.curves() if c.V_BS == 0):
+        result.notes.append("there is no on current: the device is off at the highest V_DS")
         return
-    if V_DD:
+    result.V_GS_on, result.I_on = data.sign * gate, data.sign * float(np.interp(gate, V, I))
+
+
+def _off_current(data: Measurement, curve: Curve, result: Extraction) -> None:
+    _, _, V, I = curve
+    is_sweep = V.size >= MIN_POINTS
+    if 0 not in V and not (is_sweep and V[0] < 0 < V[-1]):
+        return
+    after = int(np.searchsorted(V, 0))
+    around = slice(after if V[after] == 0 else after - 1, after + 1)
+    # Leakage is a real off current, so noise is a current of the wrong sign or a rough floor.
+    # At V_DS = 0 an offset of the voltage drives a current of either sign, which is no noise.
+    noise = max(-c.values.min() for c in data.curves() if c.V_BS == 0 and c.V_DS != 0)
+    near = I[max(after - 3, 0) :][:7]
+    smooth = near.min() > 0 and np.abs(np.diff(np.log(near), 2)).max(initial=0) < 0.1
+    if is_sweep and not smooth:
+        noise = max(noise, min(result.noise_floor or 0, noise_floor(curve)))
+    if I[around].min() > 2 * max(noise, 0):
+        result.I_off = data.sign * float(np.exp(np.interp(0, V[around], np.log(I[around]))))
+    else:
+        result.notes.append(f"the off current is lost in a floor of about {abs(noise):.1e} A")
+
+
+def _on_and_off(data: Measurement, result: Extraction, V_DD: float | None) -> None:
+    """Both currents, on the curve at the supply or else at the highest V_DS."""
+    curves = [c for c in data.curves() if c.V_BS == 0 and (c.V_DS is None or c.V_DS > 0)]
+    if curves and V_DD:
         curves = [c for c in curves if abs((c.V_DS or 0) - V_DD) < 1e-3 and c.V_GS[-1] >= V_DD]
         if not curves:
             result.notes.append(f"no curve reaches |V_GS| = |V_DS| = {V_DD:g} V")
-            return
-    V_DS, _, V, I = curves[-1]
-    gate = V_DD or (V_DS if V_DS and max(V[-1] / 2, V[0]) <= V_DS <= V[-1] else float(V[-1]))
-    result.V_GS_on, result.V_DS_on = data.sign * gate, V_DS and data.sign * V_DS
-    clipped = data.dropped[LIMITED].curves() if LIMITED in data.dropped else []
-    higher = [c for c in clipped if c.V_BS == 0 and (c.V_DS or 0) >= (V_DS or 0)]
-    if not V_DD and any(c.V_DS != V_DS or V_DS != gate < c.V_GS[-1] for c in higher):
-        result.V_GS_on = None
-        result.notes.append("the on current is beyond the compliance limit")
-    else:
-        result.I_on = data.sign * float(np.interp(gate, V, I))
-    after = min(int(np.searchsorted(V, 0)), V.size - 1)
-    if V[after] == 0 or (V[0] < 0 < V[-1] and V.size >= MIN_POINTS):
-        pair = slice(after - (V[after] != 0), after + 1)
-        # Leakage is a real off current, so only currents of the wrong sign count as noise here.
-        # At V_DS = 0 an offset of the voltage drives a current of either sign, which is no noise.
-        noise = max(-c.values.min() for c in data.curves() if c.V_BS == 0 and c.V_DS != 0)
-        near = I[max(after - 3, 0) :][:7]
-        steady = near.min() > 0 and np.abs(np.diff(np.log(near), 2)).max(initial=0) < 0.1
-        if V.size >= MIN_POINTS and not steady:
-            noise = max(noise, min(result.noise_floor or 0, noise_floor(curves[-1])))
-        if I[pair].min() > 2 * max(noise, 0):
-            result.I_off = data.sign * float(np.exp(np.interp(0, V[pair], np.log(I[pair]))))
-        else:
-            result.notes.append(f"the off current is lost in a floor of about {abs(noise):.1e} A")
+    if curves:
+        curve = curves[-1]
+        result.V_DS_on = curve.V_DS and data.sign * curve.V_DS
+        _on_current(data, curve, result, V_DD)
+        _off_current(data, curve, result)
 
 
 def _oxide(data: Measurement, result: Extraction) -> None:

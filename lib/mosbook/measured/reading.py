@@ -7,10 +7,21 @@ from pathlib import Path
 
 import numpy as np
 
+from mosbook.measured.checks import RepeatError
 from mosbook.measured.data import Measurement, assemble
-from mosbook.measured.formats import easyexpert, keithley, mdm, sentaurus, spice, table, workbook
+from mosbook.measured.formats import (
+    advice,
+    easyexpert,
+    keithley,
+    mdm,
+    sentaurus,
+    spice,
+    table,
+    workbook,
+)
+from mosbook.measured.formats.cells import to_number
 from mosbook.measured.formats.columns import identify
-from mosbook.measured.formats.names import terminal
+from mosbook.measured.formats.names import squeezed, terminal
 from mosbook.measured.formats.plain import Table
 from mosbook.measured.formats.text import ReadError, decode, read_bytes
 from mosbook.measured.formats.values import numbers
@@ -53,9 +64,9 @@ def _choose(
         names = {str(k): name for k, name in enumerate(sheets, 1)}
         names |= {name.lower(): name for name in sheets}
         if wanted.lower() not in names:
-            there = ", ".join(map(repr, sheets))
+            cause = f"there is no sheet {wanted!r}"
             raise ReadError(
-                path, None, f"there is no sheet {wanted!r}: give --sheet one of {there}"
+                path, None, f"{cause}: give --sheet one of {advice.listed(list(sheets))}"
             )
         return names[wanted.lower()]
     filled = [name for name, lines in sheets.items() if any(map(str.strip, lines))]
@@ -75,40 +86,67 @@ def _sheets(path: Path) -> dict[str, list[str]]:
     raw = read_bytes(path)
     if workbook.is_workbook(raw):
         return workbook.sheets(path, raw)
+    spice.refuse_binary(path, raw)
     lines = decode(path, raw)
     tests = easyexpert.records(lines)
     return tests if len(tests) > 1 else {"": lines}
 
 
+def _keep_rows(found: Table, option: str) -> None:
+    """Keep the rows that meet the conditions of --rows, as in "T=25,device=A"."""
+    names, last = [squeezed(name) for name in found.names], found.rows[-1]
+    for condition in re.split(r",(?=[^,=]+=)", option):
+        name, equals, wanted = (part.strip() for part in condition.partition("="))
+        if not (name and equals) or squeezed(name) not in names:
+            cause = f"--rows {condition} must be NAME=VALUE. The columns are"
+            raise ReadError(found.path, found.line, f"{cause} {advice.listed(found.names)}")
+        place = names.index(squeezed(name))
+        values = list(dict.fromkeys(found.column(place)))
+        meant = [v for v in values if v == wanted] or [
+            v for v in values if to_number(v) == to_number(wanted)
+        ]
+        if not meant:
+            cause = f"--rows asks for {wanted!r}, and {name!r} has {advice.listed(values)}"
+            raise ReadError(found.path, found.line, cause)
+        found.rows = [(line, cells) for line, cells in found.rows if cells[place] in meant]
+    found.unfinished &= found.rows[-1] == last
+
+
+def _sign_drain(columns: dict[str, list[float]], V_DS: float) -> None:
+    """Where the file has the size of V_DS and the user its sign, take the user's."""
+    names = [name for name in columns if terminal(name) == "D"]
+    if len(names) == 1 and np.allclose(np.abs(columns[names[0]]), abs(V_DS), rtol=0.02):
+        columns["V_DS"] = [V_DS] * len(columns.pop(names[0]))
+
+
 def _measurement(
     found: Table, given: dict[str, float], V_DS: list[float], V_S: float | None, names: str | None
 ) -> Measurement:
+    """The points of a table, with the sizes and voltages that the user has given."""
     columns, facts = numbers(found, names, V_DS, given)
-    for name in _RANGES.keys() - given.keys():
+    for name, limits in _RANGES.items():
         try:
-            if facts.get(name) is not None:
-                checked(name, facts[name], *_RANGES[name])
+            if name not in given and facts.get(name) is not None:
+                checked(name, facts[name], *limits)
         except ValueError as error:
             raise ReadError(found.path, None, f"in the header, {error}") from None
-    count, drain = len(columns["line"]), [name for name in columns if terminal(name) == "D"]
-    single = len(V_DS) == len(drain) == 1 and V_S is None and not any(columns.get("V_S", ()))
-    if single and np.allclose(np.abs(columns[drain[0]]), abs(V_DS[0]), 0.02):
-        del columns[drain[0]]  # the file has the size of V_DS, and the user its sign
-        columns["V_DS"] = V_DS * count
-    if V_S is not None:
-        if any(columns.get("V_S", ())):
-            facts["notes"].append(
-                "--source-voltage is not used: the file gives the source's voltage"
-            )
-        elif not columns.keys() & {"V_G", "V_D", "V_B"}:
-            cause = (
-                "the voltages are named as measured from the source (rename them with --columns)"
-            )
-            facts["notes"].append(f"--source-voltage is not used: {cause}")
-        else:
-            columns["V_S"] = [V_S] * count
+    has_source = any(columns.get("V_S", ()))
+    if V_S is None:
+        if len(V_DS) == 1 and not has_source:
+            _sign_drain(columns, V_DS[0])
+    elif has_source:
+        facts["notes"].append("--source-voltage is not used: the file gives the source's voltage")
+    elif columns.keys() & {"V_G", "V_D", "V_B"}:
+        columns["V_S"] = [V_S] * len(columns["line"])
+    else:
+        cause = "the voltages are named as measured from the source (rename them with --columns)"
+        facts["notes"].append(f"--source-voltage is not used: {cause}")
     facts.update(given)
-    return assemble(found.path, columns, **facts)
+    try:
+        return assemble(found.path, columns, **facts)
+    except RepeatError as error:
+        remedy = advice.how_to_separate(found, error.earlier, error.line or 0)
+        raise ReadError(found.path, error.line, f"{error.cause}: {remedy}") from None
 
 
 def read(
@@ -121,6 +159,7 @@ def read(
     V_S: float | None = None,
     columns: str | None = None,
     sheet: str | int | None = None,
+    rows: str | None = None,
 ) -> Measurement:
     """Read a table, a workbook or a tool's own file. The content decides which, not the name.
 
@@ -133,6 +172,7 @@ def read(
         V_S: voltage of the source in V, where the file's voltages are measured from ground.
         columns: what the columns are, by position ("Vg,-,Id") or by name ("Vg=V_FET,Id=I_FET").
         sheet: the name of a workbook's sheet, or its number from 1.
+        rows: the rows to keep, by what a column holds ("T=25"), where devices share a table.
 
     Raises:
         ReadError: a ValueError that names the file, the line and the cause.
@@ -144,18 +184,20 @@ def read(
     sheets = _sheets(path)
     name = _choose(path, sheets, None if sheet is None else str(sheet), columns)
     others = [
-        repr(other)
+        other
         for other, lines in sheets.items()
         if other != name and not _SETTINGS.search(other) and sum(map(bool, lines)) > 2
     ]
-    choice = f"--sheet chooses another ({', '.join(others[:12])}{'...' * (len(others) > 12)})"
+    choice = f"--sheet chooses another ({advice.listed(others)})"
     try:
         found = _table(path, sheets, name)
+        if rows:
+            _keep_rows(found, rows)
         if others and sheet is None:
             found.notes.append(f"only sheet {name!r} was read: {choice}")
         return _measurement(found, given, drain, V_S, columns)
     except ReadError as error:
         if not name:
             raise
-        cause = f"on sheet {name!r}, {error.cause}" + f"; {choice}" * bool(others)
+        cause = f"on sheet {name!r}, {error.cause}" + (f"; {choice}" if others else "")
         raise ReadError(path, error.line, cause) from None

@@ -61,15 +61,15 @@ def scatter(V: np.ndarray, I: np.ndarray) -> Scatter:
     return Scatter(float(few * np.sqrt(squares / free)), float((1 + alike) / (1 - alike)))
 
 
-def _surest(
+def _fit(
     x: np.ndarray,
     y: np.ndarray,
     sigma: np.ndarray,
     memory: float,
     first: np.ndarray,
     last: np.ndarray,
-) -> Line:
-    """Of the least-squares lines of several windows, the one that is most surely steep."""
+) -> tuple[np.ndarray, ...]:
+    """The mean x and y, the slope and its error, of the least-squares lines of several windows."""
     count, centred = last + 1 - first, x - x.mean()
 
     def mean(values: np.ndarray) -> np.ndarray:
@@ -79,24 +79,27 @@ def _surest(
     middle, level, variance = mean(centred), mean(y), sigma**2
     spread = np.maximum(mean(centred**2) - middle**2, 1e-18)
     slope = (mean(centred * y) - middle * level) / spread
+    # The mean of variance × (x − middle)²: a point's error counts by its distance from the middle.
     lever = mean(variance * centred**2) - 2 * middle * mean(variance * centred)
     lever = np.maximum(lever + middle**2 * mean(variance), 0)
     error = np.sqrt(lever * np.minimum(memory, count) / count) / spread
-    # Of many windows one is always lucky, so a long sweep and a rough window are marked down more.
-    # The numbers of standard errors were chosen on computed curves with seeded noise.
-    caution = np.clip(x.size / 16, 1.5, 3.5)
-    luck = 0.6 * min(x.size, 100) * error / (abs(slope) + error + 1e-300)
-    sure = slope - error * (caution + luck)
-    k = int(np.argmax(sure >= sure.max() - 1e-9 * abs(sure.max())))  # of equals, the first
-    numbers = middle[k] + x.mean(), level[k], slope[k], error[k]
-    return Line(int(first[k]), int(last[k]), *map(float, numbers))
+    return middle + x.mean(), level, slope, error
 
 
 def between(
     x: np.ndarray, y: np.ndarray, sigma: np.ndarray, memory: float, first: int, last: int
 ) -> Line:
     """The least-squares line through the points `first` to `last`."""
-    return _surest(x, y, sigma, memory, np.array([first]), np.array([last]))
+    fitted = _fit(x, y, sigma, memory, np.array([first]), np.array([last]))
+    return Line(int(first), int(last), *(float(values[0]) for values in fitted))
+
+
+def dip(x: np.ndarray, y: np.ndarray, steps: int) -> float:
+    """How far the slope, over windows of so many steps, sinks between two of its peaks."""
+    first = np.arange(x.size - steps)
+    slope = _fit(x, y, 0 * x, 1, first, first + steps)[2]
+    rim = np.minimum(np.maximum.accumulate(slope), np.maximum.accumulate(slope[::-1])[::-1])
+    return float((rim - slope).max())
 
 
 def steepest(
@@ -115,4 +118,12 @@ def steepest(
         span *= 1.3
     if not firsts:
         return None
-    return _surest(x, y, sigma, memory, np.concatenate(firsts), np.concatenate(lasts))
+    first, last = np.concatenate(firsts), np.concatenate(lasts)
+    _, _, slope, error = _fit(x, y, sigma, memory, first, last)
+    # Of many windows one is always lucky, so a long sweep and a rough window are marked down more.
+    # The numbers of standard errors were chosen on computed curves with seeded noise.
+    caution = np.clip(x.size / 16, 1.5, 3.5)
+    luck = 0.6 * min(x.size, 100) * error / (abs(slope) + error + 1e-300)
+    sure = slope - error * (caution + luck)
+    best = np.argmax(sure >= sure.max() - 1e-9 * abs(sure.max()))  # of equals, the first
+    return between(x, y, sigma, memory, first[best], last[best])

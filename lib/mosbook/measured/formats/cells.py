@@ -1,9 +1,11 @@
 """The numbers in a table's cells, whatever the locale that wrote them, or the reason for doubt."""
 
+import math
 import re
 from pathlib import Path
 
-from mosbook.measured.formats.text import NUMBER, ReadError
+from mosbook.measured.formats.names import power_of_ten
+from mosbook.measured.formats.text import NUMBER, ReadError, to_float
 
 _VALUE = re.compile(rf"'?({NUMBER})\s*([^\d\s.,]*)")
 _STATUS = re.compile(r"([A-Z])\s*(?=[+-]?\.?\d)(.*[.\s].*)")  # an analyser's: "T 47.5 uA"
@@ -31,6 +33,15 @@ def status(cell: str) -> tuple[str, str]:
 def is_number(cell: str) -> bool:
     """Whether a cell holds a reading, with or without a unit and a status letter."""
     return bool(parse(cell) or parse(status(cell)[1]))
+
+
+def to_number(cell: str) -> float:
+    """The number in a cell, with the prefix of any unit that it has; NaN if there is none."""
+    if not (found := parse(status(cell)[1])):
+        return math.nan
+    digits, unit = found
+    powers = (power_of_ten(unit, base, bare=True) for base in "VAF")
+    return to_float(digits, next(filter(None, powers), 0) if unit else 0)
 
 
 def check_marks(path: Path, delimiter: str, columns: list[list[tuple[int, str]]]) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from mosbook.measured.formats import table as delimited
 from mosbook.measured.formats.cells import parse
+from mosbook.measured.formats.layout import split
 from mosbook.measured.formats.names import power_of_ten, quantity, terminal
 from mosbook.measured.formats.plain import Table
 from mosbook.measured.formats.text import MAX_LINES, to_float
@@ -38,8 +39,9 @@ def _setup(lines: list[str]) -> dict[str, list[str]]:
     for line in lines:
         if _SETUP.match(line):
             mark = re.search(r"[,;\t]", line)
-            cells = delimited.split(line, mark[0] if mark else ",")
-            cells = cells[cells[0] in ("TestParameter", "DutParameter") :] or [""]
+            cells = split(line, mark[0] if mark else ",")
+            if cells[0] in ("TestParameter", "DutParameter"):
+                cells = cells[1:] or [""]
             key = cells[0].lower()
             # An application test lists its parameters in one row and their values in the next.
             if key == "value" and (names := found.pop("name", [])):
@@ -73,7 +75,7 @@ def held(lines: list[str]) -> dict[str, list[float]]:
         if not terminal(name) or mode.startswith("I"):
             continue
         if function == "VAR2" and start is not None and step is not None and count:
-            found[name] = [start + step * i for i in range(int(min(count, MAX_LINES)))]
+            found[name] = [start + step * i for i in range(int(min(max(count, 1), MAX_LINES)))]
         elif function == "CONST" and (value := _number(sources.get(k, ""))) is not None:
             found[name] = [0.0 if mode == "COMMON" else value]
     for key in (key for key in setup if key.startswith("=")):

@@ -1,10 +1,10 @@
 """The Settings sheet of Keithley's 4200 (KITE and Clarius): a column for each terminal."""
 
+import math
 import re
 
-from mosbook.measured.formats.cells import parse
+from mosbook.measured.formats.cells import to_number
 from mosbook.measured.formats.names import quantity, terminal
-from mosbook.measured.formats.text import to_float
 
 _MOST_STEPS = 1000
 
@@ -26,21 +26,17 @@ def held(lines: list[str], sheet: str) -> dict[str, list[float]]:
     def cell(place: int, *keys: str) -> str:
         return next((block[key].get(place, "") for key in keys if key in block), "")
 
-    def number(place: int, *keys: str) -> float | None:
-        found = parse(cell(place, *keys))
-        return to_float(found[0]) if found else None
-
     found = {}
     for place, word in block.get("device terminal", {}).items():
         name = quantity(f"{word}V") or quantity(cell(place, "name")) or ""
         mode = cell(place, "operation mode", "forcing function").lower()
-        start, step = number(place, "start/level", "start/bias"), number(place, "step")
-        if not terminal(name) or start is None or "voltage" not in mode:
+        start = to_number(cell(place, "start/level", "start/bias"))
+        stop, step = to_number(cell(place, "stop")), to_number(cell(place, "step"))
+        if not terminal(name) or math.isnan(start) or "voltage" not in mode:
             continue
         if "bias" in mode:
             found[name] = [start]
-        elif "step" in mode and step and (stop := number(place, "stop")) is not None:
+        elif "step" in mode and step and math.isfinite(stop + step):
             count = round(min(abs((stop - start) / step), _MOST_STEPS)) + 1
-            step = abs(step) if stop > start else -abs(step)
-            found[name] = [start + step * k for k in range(count)]
+            found[name] = [start + math.copysign(step, stop - start) * k for k in range(count)]
     return found

@@ -53,6 +53,11 @@ def terminal(name: str) -> str:
     return (name[2:].replace("S", "") or "S") if name.startswith("V_") else ""
 
 
+def role(name: str) -> str:
+    """What a key of ALIASES stands for, whichever way it is measured: a terminal, or itself."""
+    return terminal(name) or name
+
+
 def heading(cell: str) -> Heading | None:
     """Read "Id", "Id (mA)", "I_D [µA]", "Id/nA", "Id_mA" or "DrainI(2)"; None for other columns."""
     if len(cell) > 80:
@@ -90,3 +95,9 @@ def scale(unit: str, base: str) -> tuple[int, int] | None:
     length = per and (_PREFIXES | {"c": -2}).get(per[1])
     lengths = 1 if base == "A" else 2
     return None if length is None else (power - lengths * length, lengths)
+
+
+def is_unit(text: str) -> bool:
+    """Whether a text, in brackets or not, is a unit of voltage, current or capacitance."""
+    unit = text.strip("()[]")
+    return bool(unit) and any(scale(unit, base) for base in "VAF")

@@ -1,8 +1,13 @@
 """The plain table that every format yields."""
 
+from bisect import bisect
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+import numpy as np
+
+from mosbook.measured.formats.cells import to_number
 
 Row = tuple[int, list[str]]  # the number of a line, and its cells
 
@@ -24,6 +29,17 @@ class Table:
     delimiter: str = "\t"
     unfinished: bool = False  # no line break follows the last row
 
-    def column(self, index: int) -> list[str]:
+    def column(self, place: int) -> list[str]:
         """The cells of one column."""
-        return [cells[index] for _, cells in self.rows]
+        return [cells[place] for _, cells in self.rows]
+
+    def floats(self, place: int) -> np.ndarray:
+        """A first look at a column: its numbers, blind to the header's unit, or else NaN."""
+        return np.array([to_number(cell) for cell in self.column(place)])
+
+    def add_steps(self, name: str, steps: dict[int, str]) -> None:
+        """Add a column for a setting that stands above each block of rows, by its lines."""
+        starts, values = list(steps), ["", *steps.values()]
+        self.names.append(name)
+        for line, cells in self.rows:
+            cells.append(values[bisect(starts, line)])

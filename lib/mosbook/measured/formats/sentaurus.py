@@ -7,7 +7,9 @@ from mosbook.measured.formats.names import quantity
 from mosbook.measured.formats.plain import Table
 from mosbook.measured.formats.text import ReadError
 
-_DATASET = re.compile(r"(?i)(\w+?)(?:_?contact)? (Outer ?Voltage|Total ?Current)")
+_DATASET = re.compile(
+    r"(?i)(?:[np](?:mos)?_?)?(\w+?)(?:_?contact)? (Outer ?Voltage|Total ?Current)"
+)
 _PER_WIDTH = "a two-dimensional simulation's currents are for 1 µm of width, times its AreaFactor"
 
 
@@ -17,9 +19,10 @@ def is_plt(lines: list[str]) -> bool:
 
 
 def _label(dataset: str) -> str | None:
-    """Our name for "drain TotalCurrent", "gate OuterVoltage" or "c(g,g)"."""
+    """Our name for "drain TotalCurrent", "ngate OuterVoltage" or "c(g,g)"."""
     if match := _DATASET.fullmatch(dataset):
-        return quantity(("V" if match[2][0] in "Oo" else "I") + match[1])
+        word = ("V" if match[2][0] in "Oo" else "I") + match[1]
+        return quantity(word) or word
     return "C" if re.fullmatch(r"(?i)c\((g|gate),\1\)", dataset) else None
 
 

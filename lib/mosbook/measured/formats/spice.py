@@ -14,7 +14,7 @@ _STEP = "Step Information:"
 _SOURCE = re.compile(r"(?i)(?:abs\()?-?(?:i\((v\w+)\)|(v\w+)#branch)\)?")
 _DEVICE = r"(?!\w*a(?:mps?|mperes?)?\)|ma_)[jmxz]\w*"  # M1, but not the unit in Id(mA)
 _DRAIN = re.compile(
-    rf"(?i)(?:abs\()?-?(?:id\({_DEVICE}\)|ix\(\w+:d(?:rain)?\)|(?:i\()?@[\w.]+\[ids?\])\)?"
+    rf"(?i)(?:abs\()?-?(?:id\({_DEVICE}\)|ix?\(\w+:d(?:rain)?\)|(?:i\()?@[\w.]+\[ids?\])\)?"
 )
 
 
@@ -23,20 +23,23 @@ def is_spice(lines: list[str]) -> bool:
     return any(_PRINTED.match(s) or s.startswith((_STEP, "No. Variables:")) for s in lines[:1000])
 
 
+def refuse_binary(path: Path, raw: bytes) -> None:
+    """Say what to do with a binary raw file, whose header is text in UTF-8 or UTF-16."""
+    if re.match(rb"(?s)Title:.*\nBinary:", raw[:100_000].replace(b"\0", b"")):
+        advice = "write it after `set filetype=ascii`, or export the data as text"
+        raise ReadError(path, 1, f"this is a binary raw file: {advice}")
+
+
 def _stepped(path: Path, lines: list[str]) -> Table:
     """LTspice's export, with a column for each parameter of "Step Information: Vds=50m"."""
     found = delimited.table(path, ["" if line.startswith(_STEP) else line for line in lines])
-    steps = [
-        (number, dict(re.findall(r"(\w+)=(\S+)", line)))
+    steps = {
+        number: dict(re.findall(r"(\w+)=(\S+)", line))
         for number, line in enumerate(lines, 1)
         if line.startswith(_STEP)
-    ]
-    names, values = list(steps[0][1]), {}
-    found.names += names
-    for number, cells in found.rows:
-        while steps and steps[0][0] < number:
-            values = steps.pop(0)[1]
-        cells += [values.get(name, "") for name in names]
+    }
+    for name in steps[min(steps)]:
+        found.add_steps(name, {number: values.get(name, "") for number, values in steps.items()})
     return found
 
 
@@ -91,7 +94,7 @@ def table(path: Path, lines: list[str]) -> Table:
 
 
 def name_vectors(found: Table) -> None:
-    """Label i(vd), vds#branch, Id(M1) and @m1[id] as the drain current."""
+    """Label i(vd), vds#branch, Id(M1) and @m1[id] as the drain current, and v(vg) as Vg."""
     drains = [k for k, name in enumerate(found.names) if _DRAIN.fullmatch(name)]
     sources = [
         k
@@ -102,5 +105,5 @@ def name_vectors(found: Table) -> None:
     for k in drains or sources:
         found.labels[k] = "Id"
     for k, name in enumerate(found.names):
-        if name.lower() == "v(v-sweep)":
-            found.labels[k] = "v-sweep"
+        if node := re.fullmatch(r"(?i)v\((v-sweep|v[gdbs]s?)\)", name):
+            found.labels[k] = node[1]

@@ -39,9 +39,8 @@ def settings(line: str) -> list[tuple[str, float | None]]:
         elif name in ("W", "L") and unit and (power := power_of_ten(unit, "m", bare=True)):
             found.append((name, None if several else to_float(digits, power)))
         elif name in ("T", "TEMP", "TEMPERATURE") and unit.upper() in ("K", "C", "°C"):
-            found.append(
-                ("T", None if several else to_float(digits) + 273.15 * (unit.upper() != "K"))
-            )
+            zero = 0 if unit.upper() == "K" else 273.15
+            found.append(("T", None if several else zero + to_float(digits)))
     return found
 
 
@@ -65,7 +64,7 @@ def read_title(path: Path, lines: list[str], columns: dict[str, list[float]]) ->
                 continue
             if value is None or given.setdefault(name, value) != value:
                 if name[0] == "V":
-                    advice = ": give each curve's with --vds" * (terminal(name) == "D")
+                    advice = ": give each curve's with --vds" if terminal(name) == "D" else ""
                     cause = f"the title gives no single value for {name}{advice}"
                     raise ReadError(path, number, cause)
                 given[name] = None
