@@ -43,7 +43,7 @@ def multiplication() -> sp.Expr:
     """The balance solved for the current that leaves."""
     (root,) = sp.solve(pair_balance(), M_av)
     top, bottom = sp.fraction(root)
-    return -top / -bottom
+    return -top / -bottom  # so that it prints as 1/(1 - P)
 
 
 @premise()
@@ -67,9 +67,8 @@ def critical_field() -> sp.Expr:
 def plane_breakdown() -> sp.Expr:
     """The voltage across a one-sided junction whose peak field is the critical one."""
     peak = sp.Eq(E_c**2, (q * N_A * depletion_width() / eps_si) ** 2)
-    (root,) = sp.solve(
-        step(r"Gauss's law for the layer that a voltage $\psi_s$ depletes", peak), psi_s
-    )
+    step(r"Gauss's law for the layer that a voltage $\psi_s$ depletes", peak)
+    (root,) = sp.solve(peak, psi_s)
     return root
 
 
@@ -87,6 +86,7 @@ def curved_field() -> sp.Expr:
 
 
 def _one_logarithm(expr: sp.Expr) -> sp.Expr:
+    """The expression with ln r_d - ln x_j written as the logarithm of their ratio."""
     ratio = sp.Dummy(positive=True)
     return expr.subs(sp.log(r_d), ratio + sp.log(x_j)).expand().subs(ratio, sp.log(r_d / x_j))
 

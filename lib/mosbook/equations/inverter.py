@@ -44,11 +44,16 @@ def strength_ratio() -> sp.Expr:
     return sp.sqrt(beta_p / beta_n)
 
 
+def _with_ratio(expr: sp.Expr) -> sp.Expr:
+    """The expression with the p channel's gain factor written in terms of r."""
+    (gain,) = sp.solve(strength_ratio() ** 2 - r_beta**2, beta_p)
+    return expr.subs(beta_p, gain)
+
+
 @derived(V_M)
 def switching_point() -> sp.Expr:
     """The root of the balance at which both transistors conduct."""
-    (gain,) = sp.solve(strength_ratio() ** 2 - r_beta**2, beta_p)
-    squares = sp.Eq(*(2 * side.subs(beta_p, gain) / beta_n for side in balance().args))
+    squares = sp.Eq(*(_with_ratio(2 * side / beta_n) for side in balance().args))
     step(r"Divide by $\beta_n/2$, and take the root that makes both overdrives positive", squares)
     roots = sp.solve(squares, V_M, check=False)
     (root,) = (r for r in roots if sp.denom(sp.together(r)).subs(r_beta, 1) != 0)
@@ -95,14 +100,15 @@ def transfer_curve() -> sp.Expr:
 def high_input() -> sp.Expr:
     """The lowest input that counts as high: there the low branch has a slope of -1."""
     span, ratio = sp.symbols("u rho", positive=True)
-    (gain,) = sp.solve(strength_ratio() ** 2 - r_beta**2, beta_p)
     drives = {V_Tn: V_in - ratio * span, V_Tp: V_in - V_DD + span}
-    slope = sp.factor_terms(low_output().diff(V_in).subs(beta_p, gain).subs(drives)).subs(span, 1)
+    slope = sp.factor_terms(_with_ratio(low_output().diff(V_in)).subs(drives)).subs(span, 1)
     step(r"Let $\rho$ be the n channel's overdrive over the p channel's", slope, "dV_{out}/dV_{in}")
-    roots = sp.solve((slope.as_independent(ratio, as_Add=True)[1]) ** 2 - 4, ratio, check=False)
+    roots = sp.solve((1 - slope) ** 2 - 4, ratio, check=False)
     (root,) = (r for r in roots if r.subs(r_beta, 1) > 0)
     step("The slope is −1 at", root, r"\rho")
-    return V_DD + V_Tp - (V_DD + V_Tp - V_Tn) / sp.factor_terms(1 + root)
+    share = sp.factor(1 / (1 + root))
+    step("The overdrives add up to $V_{DD} + V_{Tp} - V_{Tn}$. The p channel's share is", share)
+    return V_DD + V_Tp - (V_DD + V_Tp - V_Tn) * share
 
 
 @derived(I_D)
@@ -147,19 +153,15 @@ def saturated_time() -> sp.Expr:
 def ohmic_time() -> sp.Expr:
     """The time to fall by V_T in saturation, and on from there to V_out by the square law."""
     first = saturated_time().subs(V_out, V_DD - V_T)
-    step(
-        "The transistor is saturated until the output has fallen by $V_T$, which takes",
-        first,
-        "t_1",
-    )
+    step("Saturation lasts until the output has fallen by $V_T$, which takes", first, "t_1")
     slowness = _slowness(square_law())
     rest = sp.Integral(slowness, (V_DS, V_out, V_DD - V_T))
-    step(r"From there, each volt takes $C/I_D$", rest, "t - t_1")
-    drive, share = sp.symbols("drive share", positive=True)  # share is drive/V_DS
-    slowness = slowness.subs(V_DD, V_T + drive).subs(V_DS, drive / share)
-    primitive = sp.integrate(sp.cancel(slowness * drive / share**2 / (R_sw * C_L)), share)
-    ohmic = (primitive - primitive.subs(share, 1)).subs(share, (V_DD - V_T) / V_out)
-    return R_sw * C_L * (first / (R_sw * C_L) + ohmic)
+    step("From there, each volt takes $C/I_D$", rest, "t - t_1")
+    u = sp.Symbol("u", positive=True)
+    ohmic = sp.factor(sp.Integral(slowness, V_DS).transform(V_DS, ((V_DD - V_T) / u, u)).function)
+    step("With $u = (V_{DD} - V_T)/V_{DS}$, which starts at 1, that is", -ohmic, "dt/du")
+    second = sp.integrate(-ohmic / (R_sw * C_L), u)  # this primitive is zero at u = 1
+    return R_sw * C_L * (first / (R_sw * C_L) + second.subs(u, (V_DD - V_T) / V_out))
 
 
 @derived("t", unit="s")
@@ -189,8 +191,9 @@ def propagation_delay() -> sp.Expr:
 def mean_current_delay() -> sp.Expr:
     """Half the charge over the mean of the first and last currents, for V_T = s V_DD."""
     on = {V_GS: V_DD, V_T: s_T * V_DD}
-    first = step("The first current", sp.factor(saturation_current().subs(on)), "I_1")
-    last = step("The last", sp.factor(square_law().subs(V_DS, V_DD / 2).subs(on)), "I_2")
+    first = step("The first current", sp.factor_terms(saturation_current().subs(on)), "I_1")
+    last = sp.factor_terms(square_law().subs(V_DS, V_DD / 2).subs(on))
+    step("The last, at half the supply", last, "I_2")
     return sp.factor(_seconds_per_volt((first + last) / 2) * V_DD / 2)
 
 
@@ -216,15 +219,11 @@ def printed_fall_time() -> sp.Expr:
 @derived("t_{off}", unit="s")
 def load_rise_time() -> sp.Expr:
     """An n-channel load with its gate at the supply lifts the output to 90 % of V_DD - V_T."""
-    drive = sp.Symbol("u", positive=True)
+    drive, start = sp.symbols("u u_0", positive=True)
     slowness = _seconds_per_volt(saturation_current().subs(V_GS, V_T + drive))
-    step(
-        "The load is saturated, and its overdrive $u = V_{DD} - V_T - V_{out}$ falls to a tenth",
-        sp.Integral(slowness, (drive, (V_DD - V_T) / 10, V_DD - V_T)),
-        "t_{off}",
-    )
-    primitive = sp.integrate(slowness, drive)
-    return (primitive - primitive.subs(drive, drive / 10)).subs(drive, V_DD - V_T)
+    total = sp.Integral(slowness, (drive, start / 10, start))
+    step("The load is saturated, and its overdrive $u$ falls to a tenth", total, "t_{off}")
+    return total.doit().subs(start, step("It starts at", V_DD - V_T, start))
 
 
 @derived("E", unit="J")
@@ -246,7 +245,6 @@ def thyristor() -> sp.Tuple:
 def holding_current() -> sp.Expr:
     """The supply current at which each collector just feeds the other base and its shunt."""
     currents = sp.solve(thyristor(), [I_npn, I_pnp])
-    for name, current in currents.items():
-        step("Solve for each collector current. The supply gives both", sp.factor(current), name)
-    supply = sp.expand(sp.cancel(sum(currents.values()) * (h_npn * h_pnp - 1) / V_BE))
-    return V_BE * sp.collect(supply, [R_well, R_sub], sp.factor) / (h_npn * h_pnp - 1)
+    npn = step("Solve for the npn's collector current", sp.factor(currents[I_npn]), I_npn)
+    pnp = step("And for the pnp's. The supply gives both", sp.factor(currents[I_pnp]), I_pnp)
+    return sp.Add(*map(sp.factor, sp.apart(npn + pnp, R_well).args))

@@ -129,16 +129,14 @@ def finger_resistance() -> sp.Expr:
     """The same width folded into a long row of fingers, each of which warms the others."""
     n = sp.Symbol("n")
     one = (shell_resistance() * y / radius).subs(radius, sp.sqrt(y**2 + (n * pitch) ** 2))
-    step(
-        "At a depth $y$ under one finger, add the downward flow from the $n$th to either side",
-        sp.Sum(one, (n, -sp.oo, sp.oo)),
-        "dR_{th}/dy",
-    )
+    flows = sp.Sum(one, (n, -sp.oo, sp.oo))
+    step("At a depth $y$ under one finger, add the downward flows from all", flows, "dR_{th}/dy")
     residue = sp.pi * sp.cot(sp.pi * n) / (1 / one).diff(n)
     row = -sum(residue.subs(n, pole) for pole in sp.solve(1 / one, n))
     step(r"Such a sum is minus the residues of its term times $\pi\cot\pi n$", row, "dR_{th}/dy")
     shape = sp.log(sp.sinh(sp.pi * y / pitch))
     scale = (row / shape.diff(y)).replace(sp.coth, lambda a: sp.cosh(a) / sp.sinh(a))
+    step("Integrate from the hot line to the back of the chip. A primitive is", scale * shape)
     return scale * sp.log(sp.exp(shape.subs(y, t_chip) - shape.subs(y, r_hot)))
 
 

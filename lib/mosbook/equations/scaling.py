@@ -46,7 +46,7 @@ def _shrunk(expr: sp.Expr) -> sp.Expr:
     return sp.factor(expr.subs(change, simultaneous=True) / expr)
 
 
-@premise(r"\psi'(y)", unit="V")
+@premise(r"\psi_{small}(y)", unit="V")
 def scaled_potential() -> sp.Expr:
     """The small transistor's potential is a copy of the large one's."""
     return _potential(kappa * y) / kappa_V
@@ -56,7 +56,7 @@ def scaled_potential() -> sp.Expr:
 def doping_rule() -> sp.Expr:
     """The rise in doping that lets the copy, and its depletion layers, obey Poisson's equation."""
     copy = scaled_potential().replace(_potential, lambda depth: depleted_poisson() * depth**2 / 2)
-    step("Copy the parabola of a depletion layer, counted from its edge", copy, r"\psi'(y)")
+    step("Copy the parabola of a depletion layer, counted from its edge", copy, r"\psi_{small}(y)")
     doping = sp.Symbol("{N_A'}", positive=True)
     poisson = sp.Eq(copy.diff(y, 2), depleted_poisson().subs(N_A, doping))
     (root,) = sp.solve(step("Its curvature needs a doping of its own", poisson), doping)

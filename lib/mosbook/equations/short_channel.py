@@ -52,7 +52,6 @@ behind = Quantity("behind", "s", "m", "distance back from the drain", positive=T
 alpha_i = Quantity("alpha_i", r"\alpha_i", "1/m", "pairs made per length by one carrier")
 A_i = Quantity("A_i", "A_i", "1/m", "prefactor of the ionisation rate", positive=True)
 B_i = Quantity("B_i", "B_i", "V/m", "field scale of the ionisation rate", positive=True)
-_small, _drive = sp.symbols("small drive", positive=True, cls=sp.Dummy)
 
 
 @premise()
@@ -88,8 +87,8 @@ def charge_sharing() -> sp.Expr:
 @derived(r"\Delta V_T", unit="V")
 def roll_off() -> sp.Expr:
     """The threshold's term -Q_B/C_ox with the gate's share of the charge, less that with all."""
-    term = -Q_B / C_ox
-    shift = step("The gate depletes $FQ_B$ in place of $Q_B$", term * (F_Y - 1), r"\Delta V_T")
+    shift = Q_B / C_ox * (1 - F_Y)
+    step("The gate depletes $FQ_B$ in place of $Q_B$", shift, r"\Delta V_T")
     return shift.subs(F_Y, charge_sharing())
 
 
@@ -123,7 +122,7 @@ def gauss_box() -> sp.Eq:
 def natural_length() -> sp.Expr:
     """The length that turns Gauss's law for the slice into ψ″ = (ψ - ψ_0)/λ²."""
     (curvature,) = sp.solve(gauss_box(), psi(x).diff(x, 2))
-    step("Solve for the curvature", sp.factor(curvature), psi(x).diff(x, 2))
+    step("Solve for the curvature", curvature, psi(x).diff(x, 2))
     return sp.sqrt(sp.cancel((psi(x) - psi_0) / curvature))
 
 
@@ -193,10 +192,10 @@ def ultimate_current() -> sp.Expr:
     (length,) = sp.solve(critical_voltage() - V_c, L)
     current = limited_saturation_current().subs(beta, gain_factor()).subs(L, length)
     step("Write the length in terms of $V_c$, which vanishes with it", current, "I_{Dsat}")
-    square = sp.expand(sp.expand(limited_voltage() ** 2 / V_c).subs(V_c, _small**2))
-    square = sp.limit(square.subs(V_GS, V_T + _drive), _small, 0).subs(_drive, V_GS - V_T)
-    step("In that limit", square, "V_{Dsat}^2/V_c")
-    return sp.factor(current.subs(V_Dsat**2, square * V_c))
+    (square,) = sp.solve(_peak(), V_DS**2)
+    square = sp.factor(square.subs(V_DS, 0))
+    step("That $V_{DS}$ vanishes too, and drops out beside the overdrive", square, V_Dsat**2)
+    return current.subs(V_Dsat**2, square)
 
 
 @derived(l_d)
