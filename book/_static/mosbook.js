@@ -136,15 +136,16 @@ function mosbookLive(spec, model) {
   draw();
 }
 
-// Keep a comma or a full stop on the same line as the formula before it.
+// Keep brackets and punctuation on the same line as the formula that they touch.
 addEventListener("DOMContentLoaded", () => {
   for (const maths of document.querySelectorAll("span.math")) {
-    const next = maths.nextSibling;
-    if (next?.nodeType !== Node.TEXT_NODE || !/^[.,;:)]/.test(next.data)) continue;
-    const pair = Object.assign(document.createElement("span"), { className: "mb-together" });
-    next.splitText(1);
-    maths.before(pair);
-    pair.append(maths, next);
+    const [last, next, parts] = [maths.previousSibling, maths.nextSibling, [maths]];
+    if (last instanceof Text && last.data.endsWith("(")) parts.unshift(last.splitText(last.length - 1));
+    if (next instanceof Text && /^[.,;:)]/.test(next.data)) parts.push(next.splitText(1).previousSibling);
+    if (parts.length === 1) continue;
+    const group = Object.assign(document.createElement("span"), { className: "mb-together" });
+    parts[0].before(group);
+    group.append(...parts);
   }
 });
 

@@ -69,6 +69,15 @@ def test_every_verdict_has_a_basis_and_a_rule(notebook):
             assert claim.criterion or claim.basis == "algebra", claim.anchor
 
 
+def test_the_notation_keeps_namesakes_apart_and_each_under_its_chapter(html):
+    soup = BeautifulSoup((html / "book/notation.html").read_bytes(), "html.parser")
+    rows = [[cell.text for cell in row.select("td")] for row in soup.select("tbody tr")]
+    assert len({unit for symbol, _, unit, _ in rows if symbol == r"\(\beta\)"}) >= 3
+    assert "thermal voltage" in soup.select_one("#throughout-the-book").text
+    assert "halo" in soup.select_one("#appendix-c").text
+    assert "halo" not in soup.select_one("#chapter-1").text
+
+
 def test_a_csv_of_the_site_is_marked_for_spreadsheets_and_a_runs_is_not(html):
     ours = (html.parent / "runs" / "4-double-gate" / "fig-4-7.csv").read_bytes()
     assert "cm⁻³" in ours.decode() and not ours.decode().startswith("\ufeff")

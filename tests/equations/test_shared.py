@@ -79,6 +79,9 @@ def test_symbols_of_one_name_and_two_meanings_stay_apart():
         (2 * x - 3 * x**2 + 1, "1 + 2 x - 3 x^{2}"),
         (-x * sp.sqrt(2 * q * N_A / L), r"- x \sqrt{\frac{2 q N_A}{L}}"),
         (sp.exp(-x / L), "e^{- x/L}"),
+        (sp.exp(-(x + q) / L), "e^{-(q + x)/L}"),
+        (-q * expm1(-x), r"q \left(1 - e^{- x}\right)"),
+        (3 * x**3 + 6 * x**2 + x**4 + 2, "2 + 6 x^{2} + 3 x^{3} + x^{4}"),
         (sp.exp((x + 1) / (2 * L)), r"e^{(1 + x)/\left(2 L\right)}"),
         (expm1(x) ** 2, r"\left(e^{x} - 1\right)^{2}"),
         (-L * sp.log(x / L) / 2, r"- \frac{L}{2} \ln{\left(\frac{x}{L} \right)}"),
@@ -87,3 +90,8 @@ def test_symbols_of_one_name_and_two_meanings_stay_apart():
 )
 def test_typesetting(expr, expected):
     assert tex(expr) == expected
+
+
+def test_namesakes_of_another_meaning_stay_apart_in_sympys_cache():
+    level, share = (Quantity("eta", r"\eta", "1", words) for words in ("a level", "a share"))
+    assert [sp.exp(s).args[0].meaning for s in (level, share)] == ["a level", "a share"]

@@ -1,21 +1,18 @@
 """The parts of pages that are generated: `<!-- mosbook: NAME ARGUMENTS -->` calls a method here."""
 
-import pkgutil
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
-from importlib import import_module
 
 import yaml
 
-from mosbook import book, equations
+from mosbook import book
 from mosbook.build import manifest, pages, published
-from mosbook.equations.algebra import Quantity, quantities
 from mosbook.report import markup
-from mosbook.report.results import BASES, VERDICTS, Claim, Item, Results
+from mosbook.report.results import BASES, VERDICTS, Claim, Item, Results, Symbol
 from mosbook.report.rules import KINDS
-from mosbook.report.text import plain, table
+from mosbook.report.text import percent, plain, table
 
 _MARK = re.compile(r"^<!-- mosbook: (\w+) ?(.*?) -->$", re.MULTILINE)
 _CHAPTERS = {
@@ -29,17 +26,6 @@ _EVIDENCE = {
     "Against simulation or measurement": BASES[2:],
     "By the source’s own equations": BASES[:2],
     "Beyond our means": ("",),
-}
-_SYMBOL_HOMES = {
-    "modes": "Throughout the book",
-    "bulk_channel": "Chapter 2",
-    "symbols": "Throughout the book",
-    "silicon": "Throughout the book",
-    "quasi_2d": "Throughout the book",
-    "strained_pmos": "Chapter 2",
-    "strained_nmos": "Chapter 3",
-    "double_gate": "Chapter 4",
-    "ballistic": "Chapter 5",
 }
 
 
@@ -132,11 +118,10 @@ class Generated:
         image = f'<img src="site:results/{run.notebook}/{anchor}.svg" alt="{escape(item.alt)}">'
         return markup.block("mb-picture mb-cover", f"[{image}](#{anchor})")
 
-    def evidence(self, anchor: str) -> str:
-        """A claim's verdict with its numbers, to be quoted in a list."""
-        (claim,) = (c for run in self._runs() for c in run.claims if c.anchor == anchor)
-        said = markup.one_line(f"{claim.statement} {_judged(claim)} {claim.evidence}")
-        return f"- **[](#{anchor}).** {said}"
+    def evidence(self, anchor: str, *more: str) -> str:
+        """Some verdicts, as the scorecard has them."""
+        claims = {claim.anchor: claim for run in self._runs() for claim in run.claims}
+        return _claim_table(claims[name] for name in (anchor, *more))
 
     def concordance(self, chapter: str, *counts: str) -> str:
         """Where each of the source's equations, figures and tables is, given how many it has."""
@@ -160,31 +145,15 @@ class Generated:
         return table(rows)
 
     def notation(self) -> str:
-        """The symbols of the typeset equations, under the first part that declares each."""
-        names = [m.name for m in pkgutil.walk_packages(equations.__path__, "mosbook.equations.")]
-        homes = {name: _SYMBOL_HOMES.get(name.split(".")[2], "Chapter 1") for name in names}
-        seen: set[tuple[Quantity, str]] = set()
-        sections = []
-        for home in sorted({*homes.values()}, key=lambda home: (home.startswith("Chapter"), home)):
-            modules = [import_module(name) for name in names if homes[name] == home]
-            runs = self._runs(*re.findall(r"\d", home))
-            shown = " ".join(equation.tex for run in runs for equation in run.equations)
-            found = {(s, s.meaning) for m in modules for s in quantities(m) if s.tex in shown}
-            symbols = [symbol for symbol, _ in found - seen]
-            seen |= found
-            rows = [
-                {
-                    "symbol": f"${s.tex}$",
-                    "meaning": re.sub(r"(?<=\w)_(\w+)", r"<sub>\1</sub>", s.meaning),
-                    "unit": s.unit or "1",
-                    "in Python": f"`{s.name}`",
-                }
-                for s in sorted(
-                    symbols, key=lambda s: (plain(s.tex).lower(), s.name, s.meaning, s.unit)
-                )
-            ]
-            sections.append(f"## {home}\n\n{table(rows)}")
-        return "\n\n".join(sections)
+        """The symbols of each chapter's equations. Those of three or more chapters come first."""
+        parts: dict[str, set[Symbol]] = {}
+        for number, run in self._results.items():
+            title = f"{'Chapter' if number[0].isdigit() else 'Appendix'} {number[0]}"
+            parts.setdefault(title, set()).update(run.symbols)
+        counts = Counter(symbol for symbols in parts.values() for symbol in symbols)
+        common = {symbol for symbol, count in counts.items() if count >= 3}
+        lists = {"Throughout the book": common} | {t: own - common for t, own in parts.items()}
+        return "\n\n".join(f"## {t}\n\n{_symbol_table(own)}" for t, own in lists.items() if own)
 
     def bibtex(self) -> str:
         """The citation of this build, from CITATION.cff."""
@@ -210,16 +179,35 @@ class Generated:
         return [claim for run in self._runs(*chapters) for claim in run.claims if not claim.own]
 
 
+def _symbol_table(symbols: Iterable[Symbol]) -> str:
+    def letters(symbol: Symbol) -> tuple[str, Symbol]:
+        bare = re.sub(r"\\(dot|bar|hat|tilde|overline)(?![a-z])|[(|]", "", symbol[1])
+        return plain(bare).lower(), symbol
+
+    return table(
+        [
+            {
+                "symbol": f"${tex}$",
+                "meaning": re.sub(r"(?<=\w)_(\w+)", r"<sub>\1</sub>", meaning),
+                "unit": unit or "1",
+                "in Python": f"`{name}`",
+            }
+            for name, tex, unit, meaning in sorted(symbols, key=letters)
+        ]
+    )
+
+
 def _claim_table(claims: Iterable[Claim]) -> str:
-    rows = []
-    for claim in claims:
-        share = ""
-        if claim.share:
-            share = f" Holds for {100 * claim.share.fraction:.0f} % of the sampled devices."
-        evidence = f'<span class="mb-evidence">{claim.evidence}{share}</span>'
-        said = markup.one_line(f"{claim.statement} {evidence}")
-        rows.append({"verdict": f"[](#{claim.anchor}) {_judged(claim)}", "claim": said})
+    rows = [{"verdict": f"[](#{c.anchor}) {_judged(c)}", "claim": _argued(c)} for c in claims]
     return markup.block("mb-scorecard", table(rows))
+
+
+def _argued(claim: Claim) -> str:
+    """The statement, and under it the rule's numbers and the evidence."""
+    words = f"{claim.criterion} {claim.evidence}".strip()
+    if claim.share:
+        words += f" Holds for {percent(claim.share.fraction, 3)} of the sampled devices."
+    return markup.one_line(f'{claim.statement} <span class="mb-evidence">{words}</span>')
 
 
 def _judged(claim: Claim) -> str:

@@ -118,7 +118,11 @@ def _markdown(group: Sequence[Cell]) -> str:
         return shown
     summary = "Parameters of this notebook" if "parameters" in tags else "Code"
     body = f"<div>{marks}</div>\n\n{code}" if marks else code
-    return f"{shown}\n\n{markup.folded(summary, body, 'mb-code')}"
+    fold = markup.folded(summary, body, "mb-code")
+    if items and items[-1]["anchor"].startswith("exercise-"):  # its code is part of the solution
+        question, end, rest = shown.rpartition("</details>")
+        return f"{question}{fold}\n\n{end}{rest}"
+    return f"{shown}\n\n{fold}"
 
 
 def link(markdown: str, document: str, places: Places, missing: Callable[[str], None]) -> str:

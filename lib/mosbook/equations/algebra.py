@@ -18,13 +18,14 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 # Factors are printed in the order in which physicists write them: q N_A, k_B T, μ C_ox W.
-_FIRST = "q k_B hbar mu beta eps C_ox gamma lam N_ n_i W phi_t V_bi".split()  # noqa: SIM905
+_FIRST = "sqrt_2 q k_B hbar mu beta eps C_ox gamma lam N_ n_i W phi_t V_bi".split()  # noqa: SIM905
 
 
 class Quantity(sp.Symbol):
     """A real symbol with a Python name, a typeset form, an SI unit and a meaning.
 
-    A named coefficient of a fit also has a `value`, which holds where no other is given.
+    Two are the same only if all four are. A named coefficient of a fit also has a `value`, which
+    holds where no other is given.
     """
 
     tex: str
@@ -52,7 +53,7 @@ class Quantity(sp.Symbol):
         return (self.name, self.tex, self.unit, self.meaning, self.value), self._assumptions_orig
 
     def _hashable_content(self) -> tuple[Any, ...]:
-        return (*super()._hashable_content(), self.tex, self.unit, repr(self.value))
+        return (*super()._hashable_content(), self.tex, self.unit, self.meaning, repr(self.value))
 
     def sort_key(self, order: Any = None) -> tuple[Any, ...]:
         rank = next((i for i, start in enumerate(_FIRST) if self.name.startswith(start)), 99)

@@ -3,13 +3,14 @@
 from typing import Any
 
 import sympy as sp
+from sympy.codegen.cfunctions import expm1
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
 from mosbook.equations.algebra import Equation, Quantity
 
-# As a symbol it stays under the fraction bar, and by its name it sorts first there, as q does.
-_ROOT_TWO = Quantity("q", r"\sqrt{2}", "1", "the root of two")
+# As a symbol it stays under the fraction bar.
+_ROOT_TWO = Quantity("sqrt_2", r"\sqrt{2}", "1", "the root of two")
 
 
 class _Tex(LatexPrinter):
@@ -22,6 +23,9 @@ class _Tex(LatexPrinter):
             return -1 if size.is_Number else sp.count_ops(size), negative
 
         terms = sorted(super()._as_ordered_terms(expr, order), key=weight)
+        powers = [term.as_coeff_Mul()[1].as_base_exp() for term in terms if not term.is_Number]
+        if len({base for base, _ in powers}) == 1 and all(n.is_Integer for _, n in powers):
+            terms.sort(key=lambda term: abs(term.as_coeff_exponent(powers[0][0])[1]))
         first = next((i for i, term in enumerate(terms) if not weight(term)[1]), 0)
         return [terms.pop(first), *terms]
 
@@ -47,6 +51,11 @@ class _Tex(LatexPrinter):
         if any(factor.is_Number for factor in expr.args[1:]):  # left unevaluated on purpose
             return str(super()._print_Mul(expr))
         factors = expr.as_ordered_factors()
+        rises = [
+            f for f in factors if isinstance(f, expm1) and f.args[0].could_extract_minus_sign()
+        ]
+        if rises and expr.could_extract_minus_sign():  # −(e⁻ˣ − 1) is 1 − e⁻ˣ
+            return str(self._print(-expr / rises[0] * (1 - sp.exp(rises[0].args[0]))))
         roots = [f for f in factors if f.is_Pow and abs(f.exp) == sp.S.Half]
         if len(roots) > 1 and all(root.base.is_positive for root in roots[1:]):
             under = sp.Mul(*(root**2 for root in roots))
@@ -76,7 +85,9 @@ class _Tex(LatexPrinter):
             top, bottom = sp.fraction(argument)
             tex = self._print(top)
             if bottom != 1:
-                tex = f"({tex})" if top.is_Add else tex
+                if top.is_Add:
+                    minus = all(term.could_extract_minus_sign() for term in top.args)
+                    tex = f"-({self._print(-top)})" if minus else f"({tex})"
                 tex += "/" + self.parenthesize(bottom, 50)
             tex = f"e^{{{tex}}}"
         return tex if exp is None else rf"\left({tex}\right)^{{{exp}}}"

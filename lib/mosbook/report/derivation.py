@@ -6,10 +6,11 @@ from contextlib import suppress
 from textwrap import dedent
 from typing import Any
 
-from mosbook.equations.algebra import Equation, worked
+from mosbook.equations.algebra import Equation, Quantity, worked
 from mosbook.equations.typeset import tex
 from mosbook.report import markup
 from mosbook.report.numbering import Numbering
+from mosbook.report.results import Symbol
 
 _LONGEST = 700  # characters of TeX: a longer formula is for the computer, and is only named
 
@@ -56,6 +57,15 @@ def explain(equation: Equation, numbering: Numbering) -> tuple[list[str], str]:
     code = "\n\n\n".join(_sources(equation))
     parts = [*dict.fromkeys(lines), f"````python\n{code}\n````" if code else ""]
     return origins, "\n\n".join(filter(None, parts))
+
+
+def symbols(equation: Equation, numbering: Numbering) -> set[Symbol]:
+    """The quantities in an equation and in its fold."""
+    parts = [equation.lhs, equation(), *(part for line in equation.steps for part in line[1:])]
+    found = {s for part in parts if hasattr(part, "atoms") for s in part.atoms(Quantity)}
+    hidden = [parent for parent in equation.parents if not numbering.equation(name(parent))]
+    own = {(s.name, s.tex, s.unit, s.meaning) for s in found}
+    return own.union(*(symbols(parent, numbering) for parent in hidden))
 
 
 def _line(words: str, formula: str) -> str:

@@ -11,6 +11,7 @@ from mosbook.report import places, results, text
 from mosbook.report.parameters import unit_of
 
 _STANDING = {"printed": "as printed in our copy"}
+_STILL = "The sliders are on the site. Here, change the parameters and run the cells again."
 _SUMMARY = re.compile(r"<summary>\n\n(.*?)\n\n</summary>", re.DOTALL)
 
 
@@ -104,7 +105,9 @@ def figure(
         links.insert(1, f'<a href="{stem}.csv" download>CSV</a>')
     origin = item.source and f"The source’s figure {item.source}, regenerated"
     note = _note(origin, command and f"`{command}`", site=" · ".join(links))
-    caption = block("mb-caption", f"{self_link(item)} {item.caption}", note, tag="figcaption")
+    still = _jupyter(f" *{_STILL}*") if live else ""
+    words = f"{self_link(item)} {item.caption}{still}"
+    caption = block("mb-caption", words, note, tag="figcaption")
     picture = _site(f'<div class="mb-picture"><a href="{stem}.svg">{image}</a>{script}</div>')
     return block("mb-figure", picture, caption, anchor=item.anchor, tag="figure")
 

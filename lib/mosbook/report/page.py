@@ -105,6 +105,8 @@ class Page:
             obtained = equation.status in ("derived", "reconstructed")
             work = derivation.explain(equation, self._numbering) if obtained else ([], "")
             self._show(markup.equation(item, *work), item)
+            used = derivation.symbols(equation, self._numbering)
+            self.results.symbols = sorted({*self.results.symbols, *used})
 
     def figure(self, figure: Figure, key: str, **description: Any) -> None:
         """A figure with `caption` and `alt`; optionally `left_out`, `recorded` and `tolerance`."""

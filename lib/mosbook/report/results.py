@@ -22,6 +22,8 @@ Verdict = Literal[
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)[:4]
 #: What a verdict rests on. Only the last two are evidence from outside the source.
 BASES = ("algebra", "model", "simulation", "measurement")
+#: A quantity's name in Python, its TeX, its unit and its meaning.
+Symbol = tuple[str, str, str, str]
 
 
 class _Stored(BaseModel):
@@ -151,11 +153,12 @@ class Results(_Stored):
     exercises: list[Exercise] = []
     warnings: list[str] = []
     labels: dict[str, str] = {}  # also of the figures that the record leaves out
+    symbols: list[Symbol] = []  # those of the equations
     downloads: list[str] = []
     study: bool = False  # a reader's own notebook
     excerpt: str = ""  # the anchor of the only figure that was run
 
-    _ADDED = ("exercises", "warnings", "labels", "downloads", "study", "excerpt")
+    _ADDED = ("exercises", "warnings", "labels", "symbols", "downloads", "study", "excerpt")
 
     @property
     def filename(self) -> str:
