@@ -108,6 +108,9 @@ def fit(
         bool, typer.Option("--above-threshold", help="Use no subthreshold points.")
     ] = False,
     t_ox_nm: Annotated[float | None, typer.Option(help="Oxide thickness in nm.")] = None,
+    dl_nm: Annotated[
+        float | None, typer.Option(help="Drawn length less the channel's in nm, if it is known.")
+    ] = None,
     width_um: options.Width = None,
     length_um: options.Length = None,
     temperature: options.Temperature = None,
@@ -135,6 +138,7 @@ def fit(
             model.value,
             variant=variant.value,
             t_ox=t_ox_nm and t_ox_nm * nm,
+            dL=dl_nm and dl_nm * nm,
             floor=floor,
             above_threshold=above_threshold,
             progress=progress,

@@ -178,6 +178,7 @@ def calibrate(
     *,
     variant: str = "improved",
     t_ox: float | None = None,
+    dL: float | None = None,
     floor: float | None = None,
     above_threshold: bool = False,
     progress: Progress | None = None,
@@ -191,12 +192,15 @@ def calibrate(
         variant: the model's variant. "process", which `mosbook fit` chooses for "mosfet", is the
             one that serves short channels, and several sizes at once.
         t_ox: oxide thickness in m.
+        dL: drawn length less the channel's in m, if it is known. Only "process" has it.
         floor: noise of the drain current in A. By default it is estimated from the off state.
         above_threshold: use only the points above the measured threshold.
         progress: called at every step, with the name of the stage and the mean error so far.
     """
     body = one_of("model", model, MODELS) == "mosfet"
     kind: Any = (process if variant == "process" else mosfet) if body else ballistic
+    if dL is not None and kind is not process:
+        raise ValueError('only the "process" variant has a dL: leave out --dl-nm')
     floor = None if floor is None else float(checked("floor", floor, 0, 1, "A"))
     notes: list[str] = []
     currents = _sized(files, model, notes)
@@ -216,6 +220,7 @@ def calibrate(
 
     seen = points.select(~points.left_out)
     fixed = {**_sizes(seen), "t_ox": t_ox, "T": first.T or T_ref, "variant": variant}
+    fixed |= {} if dL is None else {"dL": dL}
     with warnings.catch_warnings(action="ignore", category=ValidityWarning):  # on the way only
         recipe = kind.recipe(seen, first.channel, **fixed)
         result = _search(recipe, seen, body, progress)

@@ -96,12 +96,10 @@ def _capacitances(folder: Path, channel: str) -> list[dict[str, float]]:
     return rows
 
 
-def fitted(
-    folder: Path, channel: str, files: list[Measurement], variant: str = "process"
-) -> Calibration:
+def fitted(folder: Path, channel: str, files: list[Measurement], **options: Any) -> Calibration:
     """What `mosbook fit` makes of `files`, with the oxide of the long transistor's C-V curve."""
     (capacitor,) = _files(folder, f"{channel}mos~Cgdsb3", 10 * um)
-    return calibrate(files, variant=variant, t_ox=extract(capacitor).t_ox)
+    return calibrate(files, t_ox=extract(capacitor).t_ox, **{"variant": "process"} | options)
 
 
 def _lengths(folder: Path, channel: str, device: Mosfet) -> Iterator[dict[str, Any]]:
@@ -120,11 +118,16 @@ def _lengths(folder: Path, channel: str, device: Mosfet) -> Iterator[dict[str, A
 
 def _study(folder: Path, channel: str) -> dict[str, Any]:
     """Save the fit to all lengths, with the measured overlap, and return the derived numbers."""
-    files = [data for own in curves(folder, channel).values() for data in own]
+    shortest, *longer = curves(folder, channel).values()
+    files = [data for own in (shortest, *longer) for data in own]
     result, capacitances = fitted(folder, channel, files), _capacitances(folder, channel)
     device = result.device.replace(L=0.13 * um, C_ov=capacitances[0]["off"] / 2)
     notes = ["fitted to IHP's measurements, with C_ov from their C-V curves"]
     saved.save(device, _path(channel), about=result.about() | {"notes": notes}, overwrite=True)
+    # The capacitance that appears with the channel is in proportion to L - dL.
+    lengths, added = np.transpose([(row["L"], row["on"] - row["off"]) for row in capacitances[:2]])
+    dL = np.polyfit(added, lengths, 1)[1]
+    helped = fitted(folder, channel, files[len(shortest) :], dL=dL).device
     other = _files(folder, _SKYWATER[channel])
     return {
         "whole": errors(device, files),
@@ -133,6 +136,8 @@ def _study(folder: Path, channel: str) -> dict[str, Any]:
         "free": list(result.fit.values),
         "physical": result.physical,
         "capacitances": capacitances,
+        "dL_from_capacitance": dL,
+        "shortest_with_that_dL": errors(helped, shortest),
         "lengths": list(_lengths(folder, channel, device)),
     }
 

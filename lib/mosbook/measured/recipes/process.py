@@ -81,7 +81,8 @@ def recipe(points: Points, channel: str, **fixed: Any) -> Recipe:
     doping = float(np.clip(4e23 * (2.5 * nm / plain.t_ox) ** 1.5, 1e21, 2e24))
     plain = plain.replace(N_A=doping, theta=0.3 / max(np.ptp(points.V_GS), 1.0), k_lam=0.5)
     plain = _placed(plain, points)
-    free, L = _bounds(points, plain), points.L.min()
+    free = {name: ends for name, ends in _bounds(points, plain).items() if name not in fixed}
+    L = points.L.min()
     # Every effect starts small, but not at zero. The rivals have a strong halo, or another doping.
     small = {"dibl": 0.005, "dibl_L": 0.005, "n_0": 0.03, "theta_B": 0.1, "k_share": 0.1}
     small |= {"l_clm": min(L / 20, 20 * nm), "L_mu": min(L / 10, um)}
