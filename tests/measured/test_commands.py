@@ -99,6 +99,8 @@ def test_fit_never_replaces_a_file_unasked():
         (["no-drain.csv", "--vds", "0.05"], "cannot determine 4 parameters"),
         (["a.csv", "--model", "ballistic"], "--width-um"),
         (["a.csv", "--t-ox-nm", "-1"], "t_ox"),
+        (["a.csv", "--dl-nm", "50", *IDEAL], "leave out --dl-nm"),
+        (["a.csv", "--dl-nm", "nan"], "dL"),
         (["a.csv", "--width-um", "0"], "W = 0 m is out of range"),
         (["a.csv", "--floor", "1"], "above the noise"),
         (["a.csv", "--out", "absent/fit.json"], "does not exist"),

@@ -62,16 +62,6 @@ def test_without_a_body_bias_the_doping_stays_where_the_model_holds(measure):
     assert "L = 10 µm, W = 10 µm, |V_BS| = 0 V" in result.notes[-1]
 
 
-def test_a_known_loss_of_length_is_kept_and_only_this_variant_takes_it(measure):
-    biases = np.linspace(0.2, 3.2, 25), (0.1, 3.3)  # enough points to free every parameter
-    files = [measure(PROCESS.replace(L=L), *biases) for L in (3e-7, 6e-7, 1e-5)]
-    result = calibrate(files, variant="process", t_ox=PROCESS.t_ox, dL=PROCESS.dL)
-    assert result.device.dL == PROCESS.dL and result.errors()["left_out"] < 0.02
-    assert "dL" not in result.fit.values
-    with pytest.raises(ValueError, match="--dl-nm"):
-        calibrate(files, variant="improved", dL=PROCESS.dL)
-
-
 def test_the_oxide_comes_from_a_reliable_capacitor_or_nothing_is_physical(measure, measured_data):
     currents = measure(SHEET, np.linspace(0, 5, 26), (0.1,))
     capacitors = [read(path) for path in sorted(measured_data.rglob("*pmos~C*300K.mdm"))]
@@ -93,7 +83,8 @@ def test_several_widths_and_lengths_predict_another_size(measure):
     sizes = [(1e-5, 1e-5), (3e-7, 1e-5), (1e-5, 4e-7), (3e-7, 4e-7), (1e-6, 1e-6)]
     biases = np.linspace(0.2, 3.2, 16), (0.1, 3.3), (0, -2)
     files = [measure(PROCESS.replace(W=W, L=L), *biases) for W, L in sizes]
-    result = calibrate(files, variant="process", t_ox=PROCESS.t_ox)
+    result = calibrate(files, variant="process", t_ox=PROCESS.t_ox, dL=PROCESS.dL)
+    assert result.device.dL == PROCESS.dL and "dL" not in result.fit.values
     fitted, truth = (d.replace(W=5e-7, L=6e-7) for d in (result.device, PROCESS))
     V_GS = np.array([0.4, 1, 3])
     assert fitted.current(V_GS, 1.5, -1) == pytest.approx(truth.current(V_GS, 1.5, -1), 0.04, 0)

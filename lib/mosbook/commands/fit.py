@@ -108,9 +108,6 @@ def fit(
         bool, typer.Option("--above-threshold", help="Use no subthreshold points.")
     ] = False,
     t_ox_nm: Annotated[float | None, typer.Option(help="Oxide thickness in nm.")] = None,
-    dl_nm: Annotated[
-        float | None, typer.Option(help="Drawn length less the channel's in nm, if it is known.")
-    ] = None,
     width_um: options.Width = None,
     length_um: options.Length = None,
     temperature: options.Temperature = None,
@@ -119,6 +116,10 @@ def fit(
     columns: options.Columns = None,
     source_voltage: options.Source = None,
     sheet: options.Sheet = None,
+    rows: options.Rows = None,
+    dl_nm: Annotated[
+        float | None, typer.Option(help="Drawn length less the channel's in nm, if it is known.")
+    ] = None,
 ) -> None:
     """Fit a model to drain currents, test it on biases left out, and save it with a plot."""
     from mosbook.commands import fit_plot
@@ -127,7 +128,7 @@ def fit(
     from mosbook.models import saved
 
     out, picture = outputs.targets(out, overwrite, files, "fit", ".json", ".png")
-    how = width_um, length_um, temperature, vds, columns, source_voltage, sheet
+    how = width_um, length_um, temperature, vds, columns, source_voltage, sheet, rows
     data = [options.read(path, *how) for path in files]
     for note in (f"{file.path}: {note}" for file in data for note in file.notes):
         typer.echo(note, err=True)

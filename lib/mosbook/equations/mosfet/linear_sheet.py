@@ -126,7 +126,7 @@ def charge_residual() -> sp.Expr:
     return charge_law().subs(z, charge_from_logarithm()) - w_P
 
 
-@premise(ln_z)
+@premise(r"\zeta_{guess}", unit="")
 def charge_guess() -> sp.Expr:
     """The law's two asymptotes, with the corner between them rounded. It is within 0.4 of ζ."""
     return sp.Min(w_P, 0) + sp.log(1 + sp.Max(w_P, 0) / 2) - 3 / (4 + sp.Abs(w_P))
