@@ -121,3 +121,11 @@ def test_a_foundry_device_is_fitted_within_a_tenth(measured_data):
     files = [str(path) for path in sorted(measured_data.rglob("*nfet*l8u*8008*"))]
     assert run("fit", *files).exit_code == 0
     assert json.loads(Path("fit.json").read_bytes())["about"]["mean_error"]["left_out"] < 0.1
+
+
+def test_the_manuals_first_file_gives_what_the_manual_shows(tmp_path):
+    page = (Path(__file__).parents[2] / "book/manual/measurements.md").read_text(encoding="utf-8")
+    content, shown = (block.partition("```")[0] for block in page.split("```text\n")[1:3])
+    (tmp_path / "sweep.csv").write_text(content)
+    printed = CliRunner().invoke(app, ["extract", str(tmp_path / "sweep.csv")]).stdout
+    assert [line for line in shown.splitlines() if line not in printed] == []
