@@ -100,6 +100,17 @@ def test_at_threshold_a_long_channel_carries_the_criterions_current(V_DS):
     )
 
 
+def test_below_threshold_a_short_channel_carries_the_current_of_its_two_dimensional_barrier():
+    d, below = Improved(L=100e-9, mobility_gain=0), np.array([0.1, 0.2, 0.3])
+    V_T, floors = d.threshold_voltage(-1), np.geomspace(40e-9, 150e-9, 30)[:, None]
+    box = improved.Box(improved.channel(d), floors, 1.0)
+    sheets = box.sheet(d.V_FB - V_T - below).max(axis=0)
+    currents = d.current(V_T + below, -1)
+    assert currents / currents[0] == pytest.approx(sheets / sheets[0], rel=0.15)
+    at, just_below = d.current(V_T + np.array([-1e-4, 1e-4]), -1)
+    assert just_below == pytest.approx(at, rel=0.01)
+
+
 def test_at_the_saturation_voltage_the_holes_leave_at_their_saturation_velocity():
     d = Improved(L=5e-6, v_sat=1e4, mu=0.1)
     V_sat = d.saturation_voltage(-2)
@@ -141,7 +152,8 @@ def test_the_laws_hold_over_the_whole_box(variant):
     assert np.isfinite(current).all() and (current <= 0).all() and (current[:, 0] == 0).all()
     assert (current[-1, 1:] < 0).all()
     assert (np.diff(current, axis=0) <= 1e-3 * -current[1:]).all()
-    assert (np.diff(current, axis=1) <= 1e-3 * -current[:, 1:]).all()
+    no_current = 1e-40  # A: so far below threshold, the swing's last digit decides the order
+    assert (np.diff(current, axis=1) <= no_current - 1e-3 * current[:, 1:]).all()
     if d.variant == "improved":  # the paper's current starts from zero, so it has no swing
         assert (nudged >= current * np.exp(0.01 / d.phi_t) * 1.001).all()
 
@@ -165,6 +177,7 @@ def test_a_current_above_the_ballistic_limit_always_warns(variant):
     "call, message",
     [
         (lambda: Improved(L=70e-9).threshold_voltage(-1), "punches through"),
+        (lambda: Improved(L=85e-9).current(0.3, -1), "punches through"),  # but not at threshold
         (lambda: Improved(L=150e-9, x_j=10e-9).current(-1, -8), "over half of the channel"),
         (lambda: StrainedPmos(L=60e-9).threshold_voltage(), "leaves the gate no charge"),
         (lambda: StrainedPmos(t_si=2e-9).current(-1, -1), "buried in the SiGe"),

@@ -22,7 +22,7 @@ eq = compiled("bulk_channel")
 
 MODES, SLICES = 5, 24
 DEEP_MODES = 10  # in punch-through, where five err so much that a false, deep floor can win
-_LOWEST = -5.0  # V: the drive reported for a channel that no gate voltage turns off
+LOWEST = -5.0  # V: the drive reported for a channel that no gate voltage turns off
 _AT_ONCE = 64  # devices, so that the arrays over depths, slices and nodes stay small
 
 
@@ -40,8 +40,7 @@ class Threshold(NamedTuple):
 
     drive: Value  # |V_GS - V_FB|, V
     depth: Value  # depleted depth of the substrate, m
-    buried: Value  # the share of the carriers at the barrier that lie in the substrate
-    path: Value  # their mean depth below the substrate's top, counting those above it as zero, m
+    path: Value  # mean depth of the carriers at the barrier below the substrate's top, m
 
     @property
     def punched_through(self) -> Value:
@@ -73,17 +72,19 @@ class BulkChannel(NamedTuple):
         That current is q μ φ_t (W/L) `sheet` (1 - exp(-`V_DS`/φ_t)), so this is the
         constant-current threshold. `sheet` must be small enough for weak inversion.
         """
-        numbers = [*self[:2], *self[3:], sheet, V_DS, *(n for layer in self.layers for n in layer)]
+        own = (self.L, self.t_ox, self.x_j, self.N_sd, self.phi_t, self.eps_ox)
+        numbers = [sheet, V_DS, *own, *(number for layer in self.layers for number in layer)]
         table = np.array(np.broadcast_arrays(*numbers), dtype=float)
+        # A sweep repeats its cases, so each is solved once: one column of the table.
         cases, place = np.unique(table.reshape(len(numbers), -1), axis=1, return_inverse=True)
         found = np.empty((len(Threshold._fields), cases.shape[1]))
         for start in range(0, cases.shape[1], _AT_ONCE):
             part = np.arange(start, min(start + _AT_ONCE, cases.shape[1]))
             for count in (MODES, DEEP_MODES):
-                case = cases[:, part]
-                layers = [Layer(*case[j : j + 4]) for j in range(8, len(case), 4)]
-                channel = BulkChannel(case[0], case[1], layers, *case[2:6])
-                found[:, part] = state = channel._search(case[6], case[7], count)
+                sheet, V_DS, L, t_ox, x_j, N_sd, phi_t, eps_ox, *rest = cases[:, part]
+                layers = [Layer(*rest[j : j + 4]) for j in range(0, len(rest), 4)]
+                channel = BulkChannel(L, t_ox, layers, x_j, N_sd, phi_t, eps_ox)
+                found[:, part] = state = channel._search(sheet, V_DS, count)
                 if not (part := part[state.punched_through]).size:
                     break
         return Threshold(*found[:, place.ravel()].reshape(len(found), *table.shape[1:]))
@@ -102,7 +103,7 @@ class BulkChannel(NamedTuple):
         box = Box(self, np.exp(best), V_DS, count)
         drive = box.drive(sheet)
         own = eq.mobile_drop(N_T=sheet, V_DS=V_DS, phi_t=self.phi_t, C_ox=self.eps_ox / self.t_ox)
-        return Threshold(np.where(drive > _LOWEST, drive + own, drive), box.depth, *box.path(drive))
+        return Threshold(np.where(drive > LOWEST, drive + own, drive), box.depth, box.path(drive))
 
     def contact(self, layer: Layer, V: Value) -> Value:
         """The potential (V) in `layer` of a source or drain at the voltage `V`."""
@@ -234,20 +235,19 @@ class Box:
         """
         (rest, gain, _), goal = self._grid, np.log(sheet)
         alone = (last(last(goal)) - rest) / np.maximum(gain, 0.01)
-        drive = np.maximum(alone.min(axis=-1).max(axis=-1), _LOWEST)
+        drive = np.maximum(alone.min(axis=-1).max(axis=-1), LOWEST)
         moving = np.ones(drive.shape, dtype=bool)
         for _ in range(8):
             level, shares = self._flow(drive)
             slope = np.einsum("...xy,...xy->...", shares, gain)
             step = np.clip(goal - level, -6, 6) / np.maximum(slope, 0.01)
-            drive, before = np.maximum(drive + moving * step, _LOWEST), drive
+            drive, before = np.maximum(drive + moving * step, LOWEST), drive
             moving = np.abs(drive - before) > 1e-3  # a smaller step leaves less than a microvolt
             if not moving.any():
                 break
         return drive
 
-    def path(self, drive: Value) -> tuple[Value, Value]:
-        """The carriers at the barrier: their share in the substrate, and mean depth in it (m)."""
-        shares = self._flow(drive)[1].sum(axis=-2)
-        below = self._grid[2] - last(self.stack.tops[-2])
-        return (shares * (below > 0)).sum(axis=-1), (shares * np.maximum(below, 0)).sum(axis=-1)
+    def path(self, drive: Value) -> Value:
+        """The barrier's carriers' mean depth in the substrate (m). Those above it count as zero."""
+        below = np.maximum(self._grid[2] - last(self.stack.tops[-2]), 0)
+        return (self._flow(drive)[1].sum(axis=-2) * below).sum(axis=-1)

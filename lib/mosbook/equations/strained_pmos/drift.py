@@ -9,7 +9,7 @@ import sympy as sp
 from mosbook.equations.algebra import Quantity, definition, derived, premise, shared, step
 from mosbook.equations.strained_pmos.current import I_SD, V_SD, E_x, V_ch, high_field_mobility, mu_0
 from mosbook.equations.strained_pmos.sheets import Q_bur, Q_cap
-from mosbook.equations.symbols import L, W, mu, v_sat
+from mosbook.equations.symbols import L, W, mu, phi_t, v_sat
 
 mu_m = Quantity("mu_m", r"\bar\mu", "m²/(V s)", "mean mobility of both sheets", positive=True)
 Q_p = Quantity("Q_p", "Q_p", "C/m²", "charge of all the holes", positive=True)
@@ -19,9 +19,20 @@ V_1 = Quantity("V_1", "V_1", "V", "channel voltage where the drain's region begi
 lam_1 = Quantity("lam_1", r"\lambda_1", "m", "decay length of the first mode", positive=True)
 L_drain = Quantity("L_drain", r"\Delta L", "m", "length of the drain's region")
 E_c = Quantity("E_c", "E_{sat}", "V/m", "field at which the mobility has halved", positive=True)
+hold = Quantity("hold", "h", "", "swing of a long channel over that of a short one")
+V_below = Quantity("V_below", "V_{sub}", "V", "distance of the gate voltage below threshold")
 
 _s = Quantity("s", "s", "m", "distance into the drain's region")
 _voltage = sp.Function("V", unit="V")
+
+
+@premise(r"\Delta V_{sub}", unit="V")
+def weakened_gate() -> sp.Expr:
+    """Below threshold only the share h of a gate's step acts, and the rest is given back.
+
+    The root rounds the corner at threshold, over φ_t.
+    """
+    return (1 - hold) * (sp.sqrt(V_below**2 + phi_t**2) - phi_t)
 
 
 @definition(mu_m)

@@ -1,4 +1,4 @@
-"""The paper's threshold voltage, rebuilt from its surviving premises, and our alternative to it."""
+"""The paper's threshold voltage, rebuilt from its surviving premises, and the buried channel's."""
 
 import sympy as sp
 
@@ -201,7 +201,7 @@ def critical_cap() -> sp.Expr:
 
 @premise(psi_th)
 def first_bending() -> sp.Expr:
-    """Our threshold: the transistor turns on when the first of its two channels does."""
+    """The transistor turns on when the first of its two channels does."""
     return sp.Min(psi_cap, psi_bur)
 
 
@@ -225,7 +225,7 @@ def barrier_lowering() -> sp.Expr:
 
 @premise(V_T)
 def improved_threshold() -> sp.Expr:
-    """The gate need not supply the bending that the junctions do."""
+    """The one-term estimate: the gate need not supply the bending that the junctions do."""
     return V_T0 + lowering
 
 

@@ -66,7 +66,8 @@ class StrainedPmos(Heterostructure):
     -----
     ValidityWarning
         If the paper's model leaves the gate no charge, or its channel is buried; if the improved
-        one punches through; if the holes would have to outrun their thermal velocity.
+        one punches through, or the drain's region fills half of it; if the holes would have to
+        outrun their thermal velocity.
 
     Examples
     --------
@@ -91,9 +92,6 @@ class StrainedPmos(Heterostructure):
         V_DS
             Drain voltage, V; not positive.
         """
-        return self._threshold(V_DS)
-
-    def _threshold(self, V_DS: Value) -> Value:
         if self.variant == "improved":
             return self.V_FB - improved.threshold(self, -V_DS).drive
         outside(
@@ -148,7 +146,7 @@ class StrainedPmos(Heterostructure):
         """
         if self.variant == "improved":
             return 0 - improved.Flow(self, self.V_FB - V_GS, -V_DS).saturation_voltage()
-        V_ov = np.maximum(self._threshold(V_DS) - V_GS, 0)
+        V_ov = np.maximum(self.threshold_voltage(V_DS) - V_GS, 0)
         return 0 - _current.saturation_voltage(self, V_ov=V_ov)
 
     @broadcasts(V_DS=_DRAIN)
@@ -170,7 +168,7 @@ class StrainedPmos(Heterostructure):
             "the first holes are buried in the SiGe, and the paper's current has them all in the "
             "cap: thicken t_si, or use variant='improved'",
         )
-        V_ov = np.maximum(self._threshold(V_DS) - V_GS, 0)
+        V_ov = np.maximum(self.threshold_voltage(V_DS) - V_GS, 0)
         V_SD = np.minimum(-V_DS, _current.saturation_voltage(self, V_ov=V_ov))
         current = _current.linear_current(self, V_ov=V_ov, V_SD=V_SD)
         self._check_speed(current, lambda: self.C_ox * V_ov)

@@ -3,13 +3,14 @@
 Voltages, charges and the current are magnitudes. `drive` is V_FB - V_GS.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from mosbook.constants import eps_si
-from mosbook.models.bulk_channel import Box, BulkChannel, Layer, Threshold
+from mosbook.models.bulk_channel import LOWEST, Box, BulkChannel, Layer, Threshold
 from mosbook.models.compile import compiled
 from mosbook.models.device import Value, outside
 from mosbook.models.modes import root
@@ -22,7 +23,13 @@ _drift = compiled("strained_pmos.drift")
 
 _NODES = 12
 _LONG = 1.0  # m
+_FEWER = 1e-3  # the swing is the mean over the three decades below threshold
+_ANY_FIELD = 1e30  # V/m: saturates the velocity
 _TINY = 1e-200  # C/m²: keeps the mean mobility defined where both charges underflow
+_PUNCHED = (
+    "the channel punches through: its holes pass deep in the SiGe, where the gate has little hold "
+    "and the model is only a guide. Lengthen L, raise N_b or make x_j shallower"
+)
 
 
 def channel(device: Any) -> BulkChannel:
@@ -35,15 +42,11 @@ def channel(device: Any) -> BulkChannel:
 def threshold(device: Any, V_SD: Value) -> Threshold:
     """The channel when its current meets the criterion."""
     found = channel(device).threshold(device.N_T, V_SD)
-    outside(
-        found.punched_through,
-        "the channel punches through: its holes pass deep in the SiGe, where the gate has little "
-        "hold and the model is only a guide. Lengthen L, raise N_b or make x_j shallower",
-    )
+    outside(found.punched_through, _PUNCHED)
     return found
 
 
-def climb(device: Any, psi_i: Value, V: Value) -> dict[str, Value]:
+def _climb(device: Any, psi_i: Value, V: Value) -> dict[str, Value]:
     """The symbols of `sheets`, from the bending `psi_i` and the channel's voltage `V` (V)."""
     p_i = _sheets.interface_holes(device, psi_i=psi_i, V_ch=V)
     D_d = _sheets.donor_displacement(device, psi_i=psi_i)
@@ -64,8 +67,8 @@ def climb(device: Any, psi_i: Value, V: Value) -> dict[str, Value]:
 def charges(device: Any, drive: Value, V: Value) -> tuple[Value, Value]:
     """The holes' charge (C/m²) in the cap and in the SiGe of a long channel, at the voltage `V`."""
     low, high = device.phi_t, V + device.V_bi + 0.5
-    psi_i = root(lambda psi: climb(device, psi, V)["drive"] - drive, low, high, 28)
-    state = climb(device, psi_i, V)
+    psi_i = root(lambda psi: _climb(device, psi, V)["drive"] - drive, low, high, 28)
+    state = _climb(device, psi_i, V)
     Q_bur = _sheets.buried_charge(device, p_i=state["p_i"], D_d=state["D_d"], D_i=state["D_i"])
     # Towards flat band the SiGe is no longer depleted, and we let the few holes left fade away.
     fade = np.exp((psi_i <= low) * np.minimum(drive - state["drive"], 0) / (2 * device.phi_t))
@@ -73,17 +76,29 @@ def charges(device: Any, drive: Value, V: Value) -> tuple[Value, Value]:
 
 
 class Flow:
-    """The current of a `StrainedPmos` at a `drive` and a drain voltage `V_SD` (V)."""
+    """The current of a `StrainedPmos` at a `drive` and a drain voltage `V_SD` (V).
+
+    Its own `drive` is that at which a long channel holds as many holes as this one does.
+    """
 
     def __init__(self, device: Any, drive: Value, V_SD: Value) -> None:
         self.device, self.V_SD = device, V_SD
-        long = channel(device)._replace(L=_LONG)
-        at_rest = long.threshold(device.N_T, 0.0)
-        self.lam_1 = 1 / Box(long, at_rest.depth, 0.0).stack.k[..., 0]
         self.E_c = _drift.critical_field(device)
-        # The sheets count their own charge, so it is left out of both thresholds.
+        short = channel(device)
+        long = short._replace(L=_LONG)
+        long_on, on = long.threshold(device.N_T, 0.0), threshold(device, V_SD)
+        self.lam_1 = 1 / Box(long, long_on.depth, 0.0).stack.k[..., 0]
+        # The sheets count their own charge, so it must be the same in both thresholds.
         own = _bulk.mobile_drop(device, V_DS=0) - _bulk.mobile_drop(device, V_DS=V_SD)
-        self.drive = drive + at_rest.drive - own - threshold(device, V_SD).drive
+        above = np.maximum(drive, LOWEST) - on.drive
+        self.drive = long_on.drive - own + above
+        if np.any(above < 0):
+            few = _FEWER * device.N_T
+            long_off, off = long.threshold(few, 0.0), short.threshold(few, V_SD)
+            outside(off.punched_through & ~on.punched_through & (above < 0), _PUNCHED)
+            long_span = long_on.drive - own - long_off.drive
+            hold = long_span / np.maximum(on.drive - off.drive, long_span)
+            self.drive += _drift.weakened_gate(device, hold=hold, V_below=np.maximum(-above, 0))
         nodes, weights = gauss(_NODES)
         self._nodes = device.leading(np.append(nodes, 1), self.drive)
         self._weights = device.leading(np.append(weights, 0), self.drive)
@@ -96,37 +111,38 @@ class Flow:
         current = _drift.channel_current(self.device, G_1=G_1, M_1=M_1, L_drain=L_drain)
         return current, Q_p[-1], mu_m[-1]
 
+    def _overload(self, V_1: Value, L_drain: Value, field: Value) -> Value:
+        """That current, over the one which the holes left at `V_1` can carry in the `field`."""
+        current, Q_p, mu_m = self._up_to(V_1, L_drain)
+        return current / _drift.sheet_current(self.device, Q_p=Q_p, mu_m=mu_m, E_x=field)
+
     def _drain_length(self, V_1: Value) -> Value:
         return np.minimum(_drift.drain_length(self, V_1=V_1), 0.9 * self.device.L)
 
-    def _peak(self, top: Value, with_drain: bool) -> Value:
-        """The V₁ of the largest current: there the channel's field has reached the drain's."""
-
-        def overload(V_1: Value) -> Value:
-            current, Q_p, mu_m = self._up_to(V_1, with_drain * self._drain_length(V_1))
-            field = _drift.drain_field(self, V_1=V_1) if with_drain else 1e30
-            carried = _drift.sheet_current(self.device, Q_p=Q_p, mu_m=mu_m, E_x=field)
-            return np.log(current / carried + 1e-30)
-
+    def _peak(self, overload: Callable[[Value], Value], top: Value, halvings: int) -> Value:
+        """The V₁, up to `top`, at which the `overload` reaches one. There the current peaks."""
         top = np.minimum(top, np.maximum(self.drive, 0) + 1)
-        halvings = 8 if with_drain else 14  # the current is flat at its peak, so it needs fewer
-        return top * root(lambda u: overload(top * u**2), 0.0, 1.0, halvings) ** 2
+        return top * root(lambda u: np.log(overload(top * u**2) + 1e-30), 0.0, 1.0, halvings) ** 2
 
     def saturation_voltage(self) -> Value:
         """The voltage (V) at which the current of the whole length would peak."""
-        return self._peak(np.inf, with_drain=False)
+        return self._peak(lambda V_1: self._overload(V_1, 0.0, _ANY_FIELD), np.inf, 14)
 
     @cached_property
     def joint(self) -> tuple[Value, Value]:
         """The voltage V₁ (V) at which the drain's region begins, and that region's length (m)."""
-        V_1 = self._peak(self.V_SD, with_drain=True)
+
+        def overload(V_1: Value) -> Value:
+            return self._overload(V_1, self._drain_length(V_1), _drift.drain_field(self, V_1=V_1))
+
+        V_1 = self._peak(overload, self.V_SD, 8)  # few halvings: the current is flat at its peak
         return V_1, self._drain_length(V_1)
 
     def current(self) -> Value:
         """The current (A), without overshoot."""
         outside(
             self.joint[1] > self.device.L / 2,
-            "the drain's region of high field fills over half of the channel: lengthen L or lower "
-            "the drain voltage",
+            "the drain's region of high field fills over half of the channel, and near threshold "
+            "the current is then too large: lengthen L or lower the drain voltage",
         )
         return self._up_to(*self.joint)[0]

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from mosbook.constants import T_ref
-from mosbook.models.compile import compiled
+from mosbook.models.compile import compiled, follows
 from mosbook.models.device import Device, Value, choice, parameter
 from mosbook.models.modes import root
 
@@ -17,16 +17,6 @@ _bands = compiled("strained_pmos.bands")
 _poisson = compiled("strained_pmos.poisson")
 _threshold = compiled("strained_pmos.threshold")
 _current = compiled("strained_pmos.current")
-
-
-def _symbol(module: compiled, equation: str, meaning: str) -> Any:
-    """A property that one equation gives from the device's other attributes, computed once."""
-
-    def value(device: Device) -> Value:
-        return getattr(module, equation)(device)
-
-    value.__doc__ = f"{meaning}."
-    return cached_property(value)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,26 +49,23 @@ class Heterostructure(Device):
     def __post_init__(self) -> None:
         super().__post_init__()
         own_bending = -_poisson.surface_potential(self, t_d=0)
-        if (bad := self._first(own_bending >= self.psi_th, self.N_ch, self.t_si)) is not None:
+        if bad := self._first(own_bending >= self.psi_th, self.N_ch, self.t_si):
             raise ValueError(
                 f"N_ch = {bad[0]:g} m⁻³ and t_si = {bad[1]:g} m leave the cap undepleted at "
                 "threshold, and the model needs the depletion layer to reach the SiGe: lower either"
             )
-        if self.variant == "improved":
-            return
-        if (
-            bad := self._first(self.L <= self.L_pole * (1 + 1e-12), self.L, self.L_pole)
-        ) is not None:
+        too_short = self.variant != "improved" and self.L <= self.L_pole * (1 + 1e-12)
+        if bad := self._first(too_short, self.L, self.L_pole):
             raise ValueError(
                 f"L = {bad[0]:g} m is at or under the pole of the short-channel factor k, at "
                 f"λ_d ln 2 = {bad[1]:.4g} m, where the depletion depth becomes infinite and then "
                 "negative: give a longer L or a higher N_b, or use variant='improved'"
             )
 
-    def _first(self, wrong: Value, *values: Value) -> list[float] | None:
-        """The values of the first device for which `wrong` holds, if there is one."""
+    def _first(self, wrong: Value, *values: Value) -> list[float]:
+        """The values of the first device for which `wrong` holds, or none."""
         if not np.any(wrong):
-            return None
+            return []
         wrong = np.broadcast_to(wrong, self.shape)
         return [np.broadcast_to(value, self.shape)[wrong][0] for value in values]
 
@@ -87,34 +74,34 @@ class Heterostructure(Device):
         """The field `x`, under the name of its symbol."""
         return self.x
 
-    phi_t = _symbol(_silicon, "thermal_voltage", "Thermal voltage, V")
-    C_ox = _symbol(_silicon, "oxide_capacitance", "Oxide capacitance, F/m²")
-    chi_ssi = _symbol(_bands, "affinity", "Electron affinity of the cap, V (Table 1)")
-    E_g_ssi = _symbol(_bands, "band_gap", "Band gap of the cap, V (Table 1)")
-    dE_c = _symbol(_bands, "conduction_offset", "Conduction-band offset, V (Table 1)")
-    dE_v = _symbol(_bands, "valence_offset", "Valence-band offset, V (Table 1)")
-    eps_sige = _symbol(_bands, "substrate_permittivity", "SiGe's permittivity, F/m (Table 1)")
-    E_g_sige = _symbol(_bands, "substrate_gap", "Band gap of the SiGe, V")
-    n_i_sige = _symbol(_bands, "substrate_intrinsic_density", "SiGe's intrinsic density, 1/m³")
-    phi_F = _symbol(_bands, "fermi_potential", "Fermi potential of the SiGe, V")
-    V_bi = _symbol(_threshold, "built_in_potential", "Built-in potential of the junctions, V")
-    W_S = _symbol(_threshold, "junction_width", "Depletion width of a junction, m (eq. 12)")
-    lam_d = _symbol(_threshold, "decay_length", "Decay length of the short-channel factor, m")
-    L_pole = _symbol(_threshold, "pole_length", "Length at which k is infinite, m")
-    k_short = _symbol(_threshold, "short_channel_factor", "The short-channel factor k (eq. 11)")
-    t_d_max = _symbol(_threshold, "short_depleted_depth", "Depleted depth with k, m (eq. 9)")
-    F_Y = _symbol(_threshold, "gate_share", "The gate's share of the depletion charge")
-    V_T0 = _symbol(_threshold, "long_threshold", "Threshold of a long channel, V")
-    V_T1 = _symbol(_threshold, "shared_threshold", "Threshold without DIBL, V (eq. 14)")
-    sigma = _symbol(_threshold, "scaled_dibl_factor", "The DIBL factor of eq. 15, V/V")
-    N_T = _symbol(_threshold, "threshold_sheet", "Holes per m² at the improved threshold")
-    psi_cap = _symbol(_threshold, "cap_bending", "Band bending that inverts the surface, V")
-    t_bur = _symbol(_threshold, "buried_depth", "Depleted depth when the SiGe inverts, m")
-    psi_bur = _symbol(_threshold, "buried_bending", "Band bending that inverts the SiGe, V")
-    lam = _symbol(_threshold, "natural_length", "Natural length of the quasi-2-D potential, m")
-    decay = _symbol(_quasi_2d, "channel_decay", "Decay of a junction's potential over L")
-    V_b = _symbol(_threshold, "source_barrier", "Barrier at the source at threshold, V")
-    mu_0 = _symbol(_current, "low_field_mobility", "Low-field hole mobility under strain, m²/Vs")
+    phi_t = follows(_silicon, "thermal_voltage", "Thermal voltage, V.")
+    C_ox = follows(_silicon, "oxide_capacitance", "Oxide capacitance, F/m².")
+    chi_ssi = follows(_bands, "affinity", "Electron affinity of the cap, V (Table 1).")
+    E_g_ssi = follows(_bands, "band_gap", "Band gap of the cap, V (Table 1).")
+    dE_c = follows(_bands, "conduction_offset", "Conduction-band offset, V (Table 1).")
+    dE_v = follows(_bands, "valence_offset", "Valence-band offset, V (Table 1).")
+    eps_sige = follows(_bands, "substrate_permittivity", "SiGe's permittivity, F/m (Table 1).")
+    E_g_sige = follows(_bands, "substrate_gap", "Band gap of the SiGe, V.")
+    n_i_sige = follows(_bands, "substrate_intrinsic_density", "SiGe's intrinsic density, 1/m³.")
+    phi_F = follows(_bands, "fermi_potential", "Fermi potential of the SiGe, V.")
+    V_bi = follows(_threshold, "built_in_potential", "Built-in potential of the junctions, V.")
+    W_S = follows(_threshold, "junction_width", "Depletion width of a junction, m (eq. 12).")
+    lam_d = follows(_threshold, "decay_length", "Decay length of the short-channel factor, m.")
+    L_pole = follows(_threshold, "pole_length", "Length at which k is infinite, m.")
+    k_short = follows(_threshold, "short_channel_factor", "The short-channel factor k (eq. 11).")
+    t_d_max = follows(_threshold, "short_depleted_depth", "Depleted depth with k, m (eq. 9).")
+    F_Y = follows(_threshold, "gate_share", "The gate's share of the depletion charge.")
+    V_T0 = follows(_threshold, "long_threshold", "Threshold of a long channel, V.")
+    V_T1 = follows(_threshold, "shared_threshold", "Threshold without DIBL, V (eq. 14).")
+    sigma = follows(_threshold, "scaled_dibl_factor", "The DIBL factor of eq. 15, V/V.")
+    N_T = follows(_threshold, "threshold_sheet", "Holes per m² at the improved threshold.")
+    psi_cap = follows(_threshold, "cap_bending", "Band bending that inverts the surface, V.")
+    t_bur = follows(_threshold, "buried_depth", "Depleted depth when the SiGe inverts, m.")
+    psi_bur = follows(_threshold, "buried_bending", "Band bending that inverts the SiGe, V.")
+    lam = follows(_threshold, "natural_length", "Natural length of the quasi-2-D potential, m.")
+    decay = follows(_quasi_2d, "channel_decay", "Decay of a junction's potential over L.")
+    V_b = follows(_threshold, "source_barrier", "Barrier at the source at threshold, V.")
+    mu_0 = follows(_current, "low_field_mobility", "Low-field hole mobility under strain, m²/Vs.")
 
     @cached_property
     def delta_w(self) -> Value:
@@ -133,9 +120,8 @@ class Heterostructure(Device):
         """The length at which the gate's share of the charge falls to zero, m."""
 
         def has_charge(L: Value) -> Value:
-            depth = _threshold.short_depleted_depth(
-                self, k_short=_threshold.short_channel_factor(self, L=L)
-            )
+            k = _threshold.short_channel_factor(self, L=L)
+            depth = _threshold.short_depleted_depth(self, k_short=k)
             return np.sign(_threshold.gate_share(self, L=L, t_d_max=depth)) - 0.5
 
         return root(has_charge, self.L_pole * (1 + 1e-9), 10 * (self.L_pole + self.t_d), 40)
