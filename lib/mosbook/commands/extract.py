@@ -1,27 +1,13 @@
 """`mosbook extract`. It imports what it needs only when it runs."""
 
 import dataclasses
-import itertools
 import json
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from mosbook.commands import options
-
-
-def _target(out: Path | None, overwrite: bool, files: list[Path]) -> Path:
-    """Where the plot goes. The default is the first name that is free."""
-    names = (Path(f"extract-{i}.png" if i > 1 else "extract.png") for i in itertools.count(1))
-    out = out or next(name for name in names if overwrite or not name.exists())
-    if out.is_dir() or out.suffix.lower() != ".png":
-        raise ValueError(f"--out {out} must name a file that ends in .png")
-    if out.exists() and any(file.exists() and out.samefile(file) for file in files):
-        raise ValueError(f"{out} is one of the measurements: choose another --out")
-    if out.exists() and not overwrite:
-        raise ValueError(f"{out} exists: choose another --out, or give --overwrite")
-    return out
+from mosbook.commands import options, outputs
 
 
 def extract(
@@ -52,7 +38,7 @@ def extract(
     from mosbook.measured import extraction
 
     how = width_um, length_um, temperature, vds, columns, source_voltage, sheet, rows
-    picture = _target(out, overwrite, files) if plot or out else None
+    picture = outputs.targets(out, overwrite, files, "extract", ".png")[0] if plot or out else None
     read, results, failures = [], [], []
     for path in files:
         try:

@@ -38,7 +38,8 @@ class Swing(NamedTuple):
 def steepest_tangent(curve: Curve) -> Tangent | None:
     """None if the sweep ends while the slope is still climbing, or the device never turns on."""
     V, I = curve.V_GS, curve.values
-    if V.size < 3 or I.max() <= 0 or np.abs(I).min() > I.max() / 2 or I[-1] < I.max() / 2:
+    turns_on = I.max() > 0 and np.abs(I).min() <= I.max() / 2 <= I[-1]
+    if V.size < 3 or not turns_on:
         return None
     relative, memory = slopes.scatter(V, I)
     # Scatter that does not grow with the current shows in the off state.
@@ -83,6 +84,7 @@ def steepest_swing(curve: Curve, floor: float) -> Swing | None:
     if V.size < 2 or curve.values.max() <= 30 * np.abs(curve.values).min():
         return None
     relative, memory = slopes.scatter(curve.V_GS, curve.values)
+    # The error of ln I: the scatter, the floor, or what an upward bend betrays.
     low, log = I < 0.1 * I.max(), np.log(I)
     sigma = np.hypot(max(relative, slopes.roughness(V[low], log[low])), floor / 2 / I)
     kinks = slopes.kinks(V, I)  # among the lowest readings they show a floor just under the sweep
@@ -90,6 +92,7 @@ def steepest_swing(curve: Curve, floor: float) -> Swing | None:
     line = slopes.steepest(V, log, sigma, memory, _SPAN, 2)
     if not line or line.slope <= 0:
         return None
+    # How much the slope changes half a window higher is how much this window has averaged over.
     shift = min(max((line.last - line.first) // 2, 1), V.size - 1 - line.last)
     higher = slopes.between(V, log, sigma, memory, line.first + shift, line.last + shift)
     bend = abs(1 - higher.slope / line.slope)
