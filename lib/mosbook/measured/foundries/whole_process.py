@@ -96,10 +96,16 @@ def _capacitances(folder: Path, channel: str) -> list[dict[str, float]]:
     return rows
 
 
-def fitted(folder: Path, channel: str, files: list[Measurement], **options: Any) -> Calibration:
+def fitted(
+    folder: Path,
+    channel: str,
+    files: list[Measurement],
+    variant: str = "process",
+    dL: float | None = None,
+) -> Calibration:
     """What `mosbook fit` makes of `files`, with the oxide of the long transistor's C-V curve."""
     (capacitor,) = _files(folder, f"{channel}mos~Cgdsb3", 10 * um)
-    return calibrate(files, t_ox=extract(capacitor).t_ox, **{"variant": "process"} | options)
+    return calibrate(files, t_ox=extract(capacitor).t_ox, variant=variant, dL=dL)
 
 
 def _lengths(folder: Path, channel: str, device: Mosfet) -> Iterator[dict[str, Any]]:
