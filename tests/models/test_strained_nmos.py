@@ -12,7 +12,7 @@ from mosbook.reference import dispatch, store
 
 VARIANTS = ("corrected", "printed", "improved")
 ELECTRONS = ("quantised", "classical")
-BEST = {"variant": "improved", "electrons": "quantised"}
+BEST = {"variant": "improved"}
 anywhere = pytest.mark.filterwarnings("ignore::mosbook.models.device.ValidityWarning")
 
 
@@ -220,7 +220,6 @@ def test_no_more_electrons_cross_than_strike_the_oxide(electrons):
 def test_heat_lowers_the_threshold_and_hardly_moves_the_leak(variant):
     draw = np.random.default_rng(5)
     family = {"t_ox": draw.uniform(0.9e-9, 2.5e-9, 20), "y": draw.uniform(0, 0.4, 20), "L": 3e-7}
-    family["electrons"] = "quantised"
     cold, hot = (StrainedNmos(variant=variant, T=T, **family) for T in (250, 400))
     drift = (hot.threshold_voltage(0.05) - cold.threshold_voltage(0.05)) / 150
     assert np.all((drift < -2e-4) & (drift > -2e-3))
@@ -255,8 +254,8 @@ def test_a_result_outside_the_models_range_warns(changes, call, why):
         call(StrainedNmos(**changes))
 
 
-def test_subbands_are_asked_for_and_bring_their_own_mass():
-    plain, best = StrainedNmos(variant="improved"), StrainedNmos(**BEST)
+def test_subbands_bring_their_own_mass():
+    plain, best = StrainedNmos(**BEST, electrons="classical"), StrainedNmos(**BEST)
     assert (plain.has_subbands, plain.m_b, best.has_subbands, best.m_b) == (False, 0.5, True, 0.4)
 
 

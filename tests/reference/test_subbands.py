@@ -86,7 +86,7 @@ def test_the_middle_of_a_long_transistor_is_the_single_cut(require):
 def test_the_electrons_choose_the_solver():
     improved = StrainedNmos(variant="improved", electrons="quantised")
     assert request(improved, 1.0).module == "mosbook.reference.quantum_gate"
-    assert request(StrainedNmos(variant="improved"), 1.0) == request(StrainedNmos(), 1.0)
+    assert request(improved.replace(electrons="classical"), 1.0) == request(StrainedNmos(), 1.0)
     with pytest.raises(ValueError, match="T = 350 K"):
         request(StrainedNmos(T=350), 1.0)
 

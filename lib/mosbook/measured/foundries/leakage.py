@@ -22,7 +22,7 @@ def transistor(stack: dict[str, float]) -> StrainedNmos:
     """The 10 µm nMOS with the `stack` from C-V. The whole gate counts as channel."""
     given: dict[str, Any] = {name: stack[name] for name in ("t_ox", "N_A", "N_poly")}
     given |= {"L": 10 * um, "W": 10 * um, "L_ov": 0, "y": 0}
-    return StrainedNmos(variant="improved", electrons="quantised", **given)
+    return StrainedNmos(variant="improved", **given)
 
 
 def capacitance(stack: dict[str, float], V_G: np.ndarray) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -26,8 +27,7 @@ class StrainedNmos(Device, StrainedStack):
     """A strained-Si nMOSFET with an n⁺ gate, after Wu, Zhang, Wang and Hu.
 
     The defaults are the 90 nm node of the source's Table 2 unless they are marked as assumed.
-    The best model, and the one that meets measured currents, needs both
-    ``variant="improved"`` **and** ``electrons="quantised"``.
+    The best model, and the one that meets measured currents, is ``variant="improved"``.
 
     Parameters
     ----------
@@ -56,9 +56,9 @@ class StrainedNmos(Device, StrainedStack):
         ``"printed"`` is eq. 18 and all that leads to it, as our copy has them. ``"improved"``
         counts the electrons on both sides of the oxide, and adds the overlaps.
     electrons
-        For the improved variant only. ``"classical"`` has one band, Boltzmann's electrostatics and
-        an ideal gate. ``"quantised"`` fills subbands under a gate that depletes, with Fermi's
-        statistics. The simulation of the device has the same kind of electrons.
+        For the improved variant only. ``"quantised"`` fills subbands under a gate that depletes,
+        with Fermi's statistics. ``"classical"``, the model of version 0.1.0, has one band,
+        Boltzmann's electrostatics and an ideal gate. The device is simulated with the same kind.
 
     Attributes
     ----------
@@ -81,7 +81,14 @@ class StrainedNmos(Device, StrainedStack):
     N_poly: Value = parameter(0.92e26, 1e25, 1e27, "m⁻³")
     T: Value = parameter(300.0, 200, 450, "K")
     variant: str = choice("corrected", "printed", "improved")
-    electrons: str = choice("classical", "quantised")
+    electrons: str = choice("quantised", "classical")
+
+    @classmethod
+    def upgraded(cls, parameters: dict[str, Any]) -> dict[str, Any]:
+        """An improved device whose file does not say what its electrons are has classical ones."""
+        if parameters.get("variant") != "improved":
+            return parameters
+        return {"electrons": "classical", **parameters}
 
     @broadcasts(V_ox=(-20, 20))
     def tunnelling_density(self, V_ox: Value) -> Value:
