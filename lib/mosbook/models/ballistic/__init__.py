@@ -26,6 +26,9 @@ from mosbook.units import nm, per_cm3
 __all__ = ["FITTED", "PARAMETER_SETS", "BallisticMosfet"]
 
 quasi_2d = compiled("quasi_2d")
+# Released programs may import these from here.
+silicon, barrier, charge = unbiased.silicon, unbiased.barrier, unbiased.charge
+gate, transport = unbiased.gate, unbiased.transport
 
 _DEFAULT = PARAMETER_SETS["default"]
 _GATE = _DRAIN = (-5, 5)
