@@ -116,6 +116,7 @@ def test_a_released_notebook_runs(path, tmp_path):
     assert results.default_device
     assert results.figures
     assert not [figure.anchor for figure in results.figures if figure.left_out]
+    assert (b"page.live(" in path.read_bytes()) == any((tmp_path / "old").glob("*.js"))
 
 
 @pytest.mark.filterwarnings("ignore::mosbook.models.device.ValidityWarning", "error:.* lacks ")

@@ -74,9 +74,17 @@ class Live:
         return fig
 
     def script(
-        self, anchor: str, path: str, known: Mapping[str, Parameter], setting: Mapping[str, Any]
+        self,
+        anchor: str,
+        path: str,
+        known: Mapping[str, Parameter],
+        setting: Mapping[str, Any],
+        probed: bool = True,
     ) -> str:
-        """The script that brings the figure to life, with the model's values for a browser test."""
+        """The script that brings the figure to life.
+
+        If `probed`, it is held against the model, and has the model's values for a browser test.
+        """
         for slider in self.sliders:
             if slider.parameter not in known:
                 raise ValueError(f"the slider {slider.parameter} is no parameter of the notebook")
@@ -85,7 +93,7 @@ class Live:
         sample = Sample({s.parameter: (s.low, s.high) for s in self.sliders}, _PROBES)
         probes = [
             {name: float(f"{getattr(sample, name)[i]:.3g}") for name in sample.ranges}
-            for i in range(_PROBES)
+            for i in range(_PROBES if probed else 0)
         ]
         chain = self._chain()
         self._check(chain, probes)

@@ -123,14 +123,13 @@ class Page:
         try:
             self._files[name] = live.script(place["anchor"], path, self.parameters, setting)
         except Disagreement:
-            # A copy of the book's notebook may be older than the model. Its picture is still right.
+            # A copy of the book's notebook may be older than the model. Its steps still work.
             known = place["anchor"] in self._numbering.recorded.places
             if not known or os.environ.get("MOSBOOK_VERIFYING"):
                 raise
-            caption += " (No sliders: this notebook's steps differ from the library's model.)"
-        self._figure(
-            live.figure(setting), place, caption=caption, alt=alt, live=name in self._files
-        )
+            self._files[name] = live.script(place["anchor"], path, self.parameters, setting, False)
+            caption += " (The sliders follow this notebook's steps, not the library's newer model.)"
+        self._figure(live.figure(setting), place, caption=caption, alt=alt, live=True)
 
     def table(
         self,
