@@ -21,7 +21,7 @@ _STACK = ("t_ox", "channel", "splitting", "N_poly", "phi_ox", "m_ox", "T", "work
 
 
 def _column(
-    cut: Cut, V_G: float, y: Array, psi: Array, n: Array, V_ox: float, in_channel: bool
+    cut: Cut, V_G: Any, y: Array, psi: Array, n: Array, V_ox: float, in_channel: bool
 ) -> Solution:
     """Solve again the cut on which DEVSIM found the potential `psi` and the density `n`."""
     mobile = q * (cut.N_A * np.exp(-psi / cut.body.V_t) - n) * mesh.shared(np.diff(y), 0)
