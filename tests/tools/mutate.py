@@ -156,7 +156,10 @@ def main():
         for kind in ("factor", "sign")
     ]
     survivors = defaultdict(list)
-    for name, kind, caught in forked(trial, tasks, options.jobs):
+    for count, (name, kind, caught) in enumerate(forked(trial, tasks, options.jobs), start=1):
+        if not caught or count % 100 == 0:  # all of them take a quarter of an hour
+            outcome = "caught" if caught else "survives"
+            print(f"[{count}/{len(tasks)}] {name}, {kind}: {outcome}", file=sys.stderr, flush=True)
         if not caught:
             survivors[name].append(kind)
     for name, kinds in sorted(survivors.items()):
