@@ -136,12 +136,13 @@ function mosbookLive(spec, model) {
   draw();
 }
 
-// Keep brackets and punctuation on the same line as the formula that they touch.
+// Keep brackets, punctuation and a value on the same line as the formula that they touch.
 addEventListener("DOMContentLoaded", () => {
   for (const maths of document.querySelectorAll("span.math")) {
     const [last, next, parts] = [maths.previousSibling, maths.nextSibling, [maths]];
     if (last instanceof Text && last.data.endsWith("(")) parts.unshift(last.splitText(last.length - 1));
-    if (next instanceof Text && /^[.,;:)]/.test(next.data)) parts.push(next.splitText(1).previousSibling);
+    const tail = next instanceof Text && /^( = [^ ]+|[.,;:)])/.exec(next.data);
+    if (tail) parts.push(next.splitText(tail[0].length).previousSibling);
     if (parts.length === 1) continue;
     const group = Object.assign(document.createElement("span"), { className: "mb-together" });
     parts[0].before(group);

@@ -12,7 +12,7 @@ from mosbook.build import manifest, pages, published
 from mosbook.report import markup
 from mosbook.report.results import BASES, VERDICTS, Claim, Item, Results, Symbol
 from mosbook.report.rules import KINDS
-from mosbook.report.text import percent, plain, table
+from mosbook.report.text import plain, table
 
 _MARK = re.compile(r"^<!-- mosbook: (\w+) ?(.*?) -->$", re.MULTILINE)
 _CHAPTERS = {
@@ -203,11 +203,12 @@ def _claim_table(claims: Iterable[Claim]) -> str:
 
 
 def _argued(claim: Claim) -> str:
-    """The statement, and under it the rule's numbers and the evidence."""
-    words = f"{claim.criterion} {claim.evidence}".strip()
+    """The statement, and under it the evidence and the rule's numbers."""
+    rule = claim.criterion and f"**The rule.** {claim.criterion}"
     if claim.share:
-        words += f" Holds for {percent(claim.share.fraction, 3)} of the sampled devices."
-    return markup.one_line(f'{claim.statement} <span class="mb-evidence">{words}</span>')
+        rule += f" It holds for {100 * claim.share.fraction:.0f}\u00a0% of the sampled devices."
+    lines = [f'<span class="mb-evidence">{line}</span>' for line in (claim.evidence, rule) if line]
+    return markup.one_line(" ".join([claim.statement, *lines]))
 
 
 def _judged(claim: Claim) -> str:
