@@ -74,6 +74,25 @@ def test_an_improved_device_of_the_whole_box_keeps_to_kt_over_q_or_says_so(fixed
         assert any("faster than kT/q" in str(warning.message) for warning in caught)
 
 
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_the_current_of_the_whole_box_grows_with_the_drain_voltage_or_says_so(variant):
+    devices = anywhere(1000, variant=variant, R_c=0)
+    V_GS, V_DS = np.linspace(-0.5, 2, 6)[:, None], np.linspace(0.02, 2, 8)
+    growth = devices.current(V_GS, V_DS + 1e-4) / devices.current(V_GS, V_DS)
+    falling = np.flatnonzero(growth.min(axis=(1, 2)) < 1 - 1e-7)
+    assert bool(falling.size) == (variant == "improved")
+    for k in falling:
+        own = {n: value[k] for n in RANGES if np.ndim(value := getattr(devices, n))}
+        with pytest.warns(ValidityWarning) as caught:
+            devices.replace(**own).current(V_GS, V_DS)
+        assert any("the current falls" in str(warning.message) for warning in caught)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_sound_output_curve_does_not_warn_in_either_direction():
+    FITTED.replace(n_drain=3).current(np.linspace(-0.5, 1, 7)[:, None], np.linspace(-1, 1, 21))
+
+
 def test_the_leak_is_a_resistor_or_saturates_and_ignores_the_gate():
     V_GS, V_DS = np.array([[-1.5], [-2.0]]), np.array([-0.2, 0.5, 1.0])
     resistor = BallisticMosfet(W=2e-6, G_leak=0.5).current(V_GS, V_DS)
@@ -213,6 +232,7 @@ def test_the_gates_shift_can_follow_the_gate_voltage():
         ({"L": 14e-9}, "natural lengths"),
         ({"ETA0": 3}, "punched through"),
         ({"v_sat": 1e5}, "v_sat acts only with variant='improved'"),
+        ({"n_drain": 2}, "n_drain acts only with variant='improved'"),
         ({"L": 1e-6, "N_poly": 1e27, "t_ox": 6e-9}, "quantum shift"),
         ({"variant": "improved", "L": 1e-6, "N_sub": 1e22, "beta": 20}, "faster than kT/q"),
     ],

@@ -39,7 +39,9 @@ def test_a_named_gate_follows_the_doping_until_a_flat_band_voltage_displaces_it(
     assert device.replace(V_FB=0.2).replace(N_A=1e23).flat_band == 0.2
 
 
-@pytest.mark.parametrize("both", [{"gate": "n+", "V_FB": 0}, {"gate": "n+", "phi_m": 4}])
+@pytest.mark.parametrize(
+    "both", [{"gate": "n+", "V_FB": 0}, {"gate": "p+", "V_FB": -0.9}, {"gate": "n+", "phi_m": 4}]
+)
 def test_two_ways_to_set_the_flat_band_are_refused(both):
     for make in (Mosfet, Mosfet().replace):
         with pytest.raises(ValueError, match="give one"):

@@ -238,6 +238,7 @@ class BallisticMosfet(Device):
         v = self._solve(links, V_GS, V_DS)
         if self.variant == "improved":
             validity.check_slope(links, self._fixed, v)
+            validity.check_output(links, self._fixed, v)
         return self.polarity * v.I_D
 
     def charges(self, V_GS: Value, V_DS: Value) -> Charges:

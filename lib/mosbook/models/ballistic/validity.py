@@ -9,6 +9,7 @@ from mosbook.models.device import outside
 from mosbook.models.links import Link
 
 _IMPROVED_ONLY = {"v_sat": None, "n_body": 1, "L_extra": 0, "softness": 2, "V_off": 0}
+_WEIGHTS = {"n_short": 10, "n_drain": 0.3}  # likewise, but a weight of 0 asks for no effect
 
 
 def check_variant(v: SimpleNamespace) -> None:
@@ -16,6 +17,9 @@ def check_variant(v: SimpleNamespace) -> None:
     if v.variant != "improved":
         for name, default in _IMPROVED_ONLY.items():
             outside(getattr(v, name) != default, f"{name} acts only with variant='improved'")
+        for name, default in _WEIGHTS.items():
+            changed = ~np.isin(getattr(v, name), (0, default))
+            outside(changed, f"{name} acts only with variant='improved'")
 
 
 def check_threshold(v: SimpleNamespace) -> None:
@@ -44,4 +48,19 @@ def check_slope(links: list[Link], known: SimpleNamespace, v: SimpleNamespace) -
             np.abs(higher.I_D) > np.abs(v.I_D) * np.exp(1.001e-3),
             "the current rises faster than kT/q allows: "
             "raise n_body, or lower beta, V_off or softness",
+        )
+
+
+def check_output(links: list[Link], known: SimpleNamespace, v: SimpleNamespace) -> None:
+    """Warn if the improved variant's current falls as the drain voltage grows.
+
+    The drain lowers the threshold, but also softens the turn-on, which costs charge above it.
+    Only a large n_drain makes the second the stronger.
+    """
+    if np.any(known.n_drain > 1):
+        step = 1e-3 * v.phi_t * np.sign(v.V_DS)
+        wider = chain.run(links, known, V_GS=v.V_GS + np.minimum(step, 0), V_DS=v.V_DS + step)
+        outside(
+            np.abs(wider.I_D) < np.abs(v.I_D) * (1 - 1e-9),
+            "the current falls as the drain voltage grows: lower n_drain",
         )

@@ -21,7 +21,12 @@ _threshold = compiled("mosfet.threshold")
 
 VOLTS = (-1e3, 1e3)  # the range of every bias
 
-_V_FB = -0.9  # V, where neither it nor a gate is given
+
+class _Unasked(float):
+    """A default, which can be told from the same number given on purpose."""
+
+
+_V_FB = _Unasked(-0.9)  # V, where neither it nor a gate is given
 #: Each gate's Fermi level lies this share of the gap below silicon's conduction band.
 _GATES = {"n+": 0.0, "midgap": 0.5, "p+": 1.0}
 
@@ -52,6 +57,7 @@ class GateStack(Device):
     phi_m: Value = parameter(None, 2, 7, "V")
 
     def __post_init__(self) -> None:
+        given = not isinstance(self.V_FB, _Unasked)
         super().__post_init__()
         if self.gate and self.phi_m is not None:
             raise ValueError(f"gate = {self.gate!r} and phi_m both set the work function: give one")
@@ -61,7 +67,7 @@ class GateStack(Device):
         phi_ms = _exact.work_function_difference(
             phi_m=self.work_function, E_g=self.E_g, phi_F=signed
         )
-        if not (np.all(self.V_FB == _V_FB) or np.allclose(self.V_FB, phi_ms, rtol=0, atol=1e-9)):
+        if given and not np.allclose(self.V_FB, phi_ms, rtol=0, atol=1e-9):
             name = "gate" if self.gate else "phi_m"
             raise ValueError(f"V_FB and {name} both set the flat-band voltage: give one")
         check = self.__dataclass_fields__["V_FB"].metadata["check"]
