@@ -31,7 +31,9 @@ def test_masses_pass_through_table_1():
     y, lower, upper = np.transpose(bands.VALLEY_MASSES)
     assert value(bands.printed_lower_valley_mass, y=y) == pytest.approx(lower)
     assert value(bands.upper_valley_mass, y=y) == pytest.approx(upper)
-    assert np.all(np.diff(value(bands.lower_valley_mass, y=y)) < 0)
+    mended = value(bands.lower_valley_mass, y=y)
+    assert mended[y != 0.2] == pytest.approx(lower[y != 0.2])
+    assert np.all(np.diff(mended) < 0)
 
 
 def test_built_in_potential_is_the_sources_eq_6():

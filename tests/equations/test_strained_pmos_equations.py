@@ -103,6 +103,18 @@ def test_the_hole_splitting_is_that_of_the_matrix():
         assert float(strain.hole_splitting().subs(values)) == pytest.approx(levels[2] - levels[1])
 
 
+def test_the_holes_split_by_twice_a_small_shear_energy_and_thrice_a_large_one():
+    """Spin-orbit coupling leaves levels at ±ζ. Without it, the p orbitals lie at 2ζ and −ζ."""
+    shear = np.array([1e-6, 1e3])
+    splitting = numeric(strain.hole_splitting())(shear=shear, Delta_so=0.044)
+    assert splitting / shear == pytest.approx([2, 3], rel=1e-3)
+
+
+def test_a_film_is_relaxed_on_silicon_and_stretched_by_four_per_cent_on_germanium():
+    e_par = numeric(strain.in_plane_strain())(X_sub=np.array([0, 1]), a_si=5.431, a_ge=5.658)
+    assert e_par == pytest.approx([0, 0.042], abs=5e-4)
+
+
 def test_deformation_potentials_give_the_valley_splitting_that_chapter_3s_paper_quotes():
     e_par = numeric(strain.in_plane_strain())(X_sub=1, a_si=5.431, a_ge=5.658)
     e_perp = numeric(strain.normal_strain())(e_par=e_par, c_11=166, c_12=64)

@@ -211,6 +211,19 @@ def test_the_gate_sees_the_oxide_in_accumulation_and_both_layers_in_depletion():
     assert held == pytest.approx(np.sqrt(2 * doping * 0.94475), rel=1e-3)  # at 2φ_F
 
 
+def test_an_extra_length_gives_the_threshold_of_a_longer_channel():
+    device = BallisticMosfet(variant="improved", quantum_2d=False)
+    extra, longer = device.replace(L_extra=15e-9), device.replace(L=device.L + 15e-9)
+    np.testing.assert_allclose(extra.threshold_voltage([0, 1]), longer.threshold_voltage([0, 1]))
+
+
+def test_the_saturation_velocity_limits_only_a_short_channel():
+    devices = BallisticMosfet(variant="improved", L=np.array([45e-9, 1e-4]))
+    short, long = devices.replace(v_sat=1e5).current(1.0, 1.0) / devices.current(1.0, 1.0)
+    assert short < 0.9
+    assert long == pytest.approx(1, abs=2e-3)
+
+
 def test_a_metal_gate_neither_depletes_nor_shifts():
     switched = BallisticMosfet(poly_depletion=False, quantum_poly=False)
     assert BallisticMosfet(gate="metal").current(1.0, 1.0) == switched.current(1.0, 1.0)

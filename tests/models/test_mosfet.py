@@ -165,6 +165,13 @@ def test_corrections_act_as_their_definitions_say():
     assert ideal.replace(dibl=0.1).current(1.7, 3) == pytest.approx(current)
 
 
+def test_the_charge_at_the_source_degrades_the_charge_sheets_mobility():
+    ideal = Mosfet(variant="improved")
+    loss = ideal.current(3, 3) / ideal.replace(theta=0.2).current(3, 3) - 1
+    exact = abs(ideal.inversion_charge(3)) / C_OX  # which the sheet only approximates
+    assert loss == pytest.approx(0.2 * exact, rel=0.02)
+
+
 @pytest.mark.parametrize(("channel", "V_FB", "dose"), [("n", -0.9, -2e16), ("p", 0.9, 2e16)])
 def test_an_implant_makes_a_depletion_device(channel, V_FB, dose):
     device = Mosfet(channel=channel, V_FB=V_FB, N_I=dose)
