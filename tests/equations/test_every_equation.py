@@ -74,12 +74,11 @@ def altered(parent, wrong, child):
 def follows(equation):
     """Whether a wrong parent gives another result. A refusal to give any proves only a check."""
     right = equation()
-    for seed in range(8):
-        for parent in equation.parents:
-            for wrong in mutants(parent, seed).values():
-                with altered(parent, wrong, equation), suppress(Exception):
-                    if equation() != right:
-                        return True
+    for parent in equation.parents:
+        for wrong in mutants(parent).values():
+            with altered(parent, wrong, equation), suppress(Exception):
+                if equation() != right:
+                    return True
     return False
 
 

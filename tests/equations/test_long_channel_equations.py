@@ -69,6 +69,18 @@ def test_pinch_off_and_diffusion_are_the_lectures():
     assert agree(weak.subthreshold_current().subs(known), weak.printed_subthreshold_current())
 
 
+def test_the_channel_is_empty_at_threshold_and_where_it_pinches_off():
+    known = {"gamma": 0.7, "phi_F": 0.4, "V_FB": -0.9}
+
+    def charge(V_GS, V, V_BS):
+        """What the oxide holds, less the acceptors, in volts."""
+        return V_GS + 0.9 - 0.8 - V - 0.7 * np.sqrt(0.8 + V - V_BS)
+
+    V_T = numeric(depletion.threshold_voltage())(**known)
+    V_Dsat = numeric(strong.pinch_off_voltage())(V_GS=3, V_BS=-1, **known)
+    assert_allclose([charge(V_T, 0, 0), charge(3, V_Dsat, -1)], 0, atol=1e-12)
+
+
 def test_charge_sheet_without_diffusion_is_the_bulk_charge_law():
     root = sp.sqrt(2 * phi_F)
     pinned = {

@@ -92,11 +92,11 @@ def test_a_long_channel_is_lowered_by_the_leading_term():
 
 def test_a_very_short_channel_carries_its_charge_at_the_saturation_velocity():
     device = Mosfet(L=1e-8, v_sat=1e3)
-    bias = {"V_T": 0, "V_c": eq.critical_voltage(device)}
+    bias = {"V_T": 2, "V_c": eq.critical_voltage(device)}
     assert device.mu * bias["V_c"] / device.L == pytest.approx(device.v_sat)
     knees = eq.limited_voltage(V_GS=np.array([50, 50.01]), **bias)
     low, high = eq.limited_saturation_current(device, V_Dsat=knees)
-    assert eq.ultimate_current(device, V_GS=50, V_T=0) == pytest.approx(low, rel=0.01)
+    assert eq.ultimate_current(device, V_GS=50, V_T=2) == pytest.approx(low, rel=0.01)
     slope = eq.limited_transconductance(device, V_DS=knees[0], V_c=bias["V_c"])
     assert slope == pytest.approx((high - low) / 0.01, rel=1e-4)
 

@@ -6,7 +6,7 @@ import sympy as sp
 from scipy.integrate import solve_ivp
 from scipy.optimize import minimize_scalar
 
-from mosbook import StrainedPmos
+from mosbook import StrainedPmos, constants
 from mosbook.equations import quasi_2d
 from mosbook.equations.algebra import agree
 from mosbook.equations.strained_pmos import bands, current, drift, poisson, strain, threshold
@@ -35,6 +35,30 @@ def test_each_potential_is_the_integral_of_its_field_and_meets_the_next():
     assert agree(oxide.subs(y, 0), psi_s)
     at_gate = oxide.subs({y: -t_ox, eps_ox: C_ox * t_ox})
     assert agree(poisson.gate_voltage(), bands.V_FB + at_gate)
+
+
+def test_the_potentials_and_fields_meet_the_stated_conditions():
+    oxide = poisson.oxide_potential().subs(psi_s, poisson.surface_potential())
+    potentials = poisson.substrate_potential(), poisson.cap_potential(), oxide
+    forms = {f"psi_{layer}": psi for layer, psi in enumerate(potentials, start=1)}
+    forms |= {f"E_{layer}": -psi.diff(y) for layer, psi in enumerate(potentials, start=1)}
+    for condition in poisson.boundary_conditions():
+        values = {f: forms[f.name].subs(y, *f.args) for f in condition.atoms(sp.Function)}
+        assert agree(condition.lhs.xreplace(values), condition.rhs.xreplace(values))
+
+
+def test_the_buried_channel_forms_when_the_cap_adds_its_drop_to_two_phi_f():
+    known = {"N_b": 3e23, "N_ch": 1e23, "t_si": 5e-9, "t_bur": 6e-8, "phi_F": 0.4}
+    depth = np.array([0, known["t_si"]])  # above the SiGe; by Gauss's law the field is linear in it
+    field = constants.q * (known["N_b"] * known["t_bur"] + known["N_ch"] * depth) / constants.eps_si
+    drop = np.trapezoid(field, depth)
+    assert numeric(threshold.buried_bending())(**known) == pytest.approx(0.8 + drop)
+
+
+def test_the_caps_flat_band_is_the_difference_of_work_functions_less_the_oxides_charge():
+    known = {"Phi_M": 5.0, "chi_ssi": 4.2, "E_g_ssi": 1.0, "phi_F": 0.4, "C_ox": 0.01}
+    found = numeric(bands.cap_flat_band_voltage())(Q_ox=np.array([0, 1e-3]), **known)
+    assert found == pytest.approx([0.7, 0.6])  # the Fermi level is 4.3 V below the vacuum
 
 
 def test_the_bands_of_the_alloy_lie_above_the_caps_by_their_offsets():

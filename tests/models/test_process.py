@@ -121,6 +121,14 @@ def test_threshold_and_swing_describe_the_current():
     assert long.replace(V_halo=0.02).current(3 + shift, 0.01) == approx(long.current(3, 0.01), 3e-5)
 
 
+def test_a_weak_roll_off_is_the_overlap_of_the_junctions_tails():
+    """Each tail starts 0.15 V above the channel, and decays over the natural length."""
+    short = Mosfet(variant="process", t_ox=3e-9, N_A=5e23, L=2e-7)
+    fall = short.replace(k_lam=1e-6).threshold_voltage() - short.threshold_voltage()
+    natural = np.sqrt(11.9 / 3.9 * short.t_ox * short.W_m)
+    assert fall == approx(2 * 0.15 * np.exp(-short.L / 2 / natural), rel=0.03)
+
+
 def test_each_correction_has_its_textbook_limit():
     long = Mosfet(variant="process", t_ox=4e-9, N_A=3e23, L=1e-6)
     assert long.replace(R_c=1e-3).on_resistance(2) == approx(long.on_resistance(2) + 100, rel=2e-3)

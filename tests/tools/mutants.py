@@ -1,7 +1,6 @@
 """Every equation of the library, and wrong versions of each."""
 
 import pkgutil
-import random
 from importlib import import_module
 
 import sympy as sp
@@ -40,28 +39,35 @@ def _outermost_sum(expr):
     return None
 
 
-def _scaled(expr, factor, one_term, draw):
+def _scaled(expr, factor, by_term):
+    """Every way to put a wrong factor on the whole, or on one term of the outermost sum."""
     if isinstance(expr, sp.Tuple):
-        index = draw.choice([i for i, part in enumerate(expr) if part != 0])
-        parts = list(expr)
-        parts[index] = _scaled(parts[index], factor, one_term, draw)
-        return sp.Tuple(*parts)
-    if isinstance(expr, sp.Rel):
+        for index, part in enumerate(expr):
+            for wrong in _scaled(part, factor, by_term) if part != 0 else ():
+                yield sp.Tuple(*expr[:index], wrong, *expr[index + 1 :])
+    elif isinstance(expr, sp.Rel):
         if expr.rhs != 0:
-            return expr.func(expr.lhs, _scaled(expr.rhs, factor, one_term, draw), evaluate=False)
-        if _outermost_sum(expr.lhs):
-            return expr.func(_scaled(expr.lhs, factor, True, draw), 0, evaluate=False)
-        return expr.func(expr.lhs, factor, evaluate=False)
-    if one_term and (total := _outermost_sum(expr)):
-        term = draw.choice(sorted(total.args, key=sp.default_sort_key))
-        return expr.xreplace({total: total + (factor - 1) * term})
-    return factor * expr if expr != 0 else sp.Integer(factor)
+            sides = [(expr.lhs, wrong) for wrong in _scaled(expr.rhs, factor, by_term)]
+        elif _outermost_sum(expr.lhs):
+            sides = [(wrong, 0) for wrong in _scaled(expr.lhs, factor, True)]
+        else:
+            sides = [(expr.lhs, factor)]
+        yield from (expr.func(*pair, evaluate=False) for pair in sides)
+    elif by_term and (total := _outermost_sum(expr)):
+        for term in sorted(total.args, key=sp.default_sort_key):
+            yield expr.xreplace({total: total + (factor - 1) * term})
+    else:
+        yield factor * expr if expr != 0 else sp.Integer(factor)
 
 
-def mutants(equation, seed=0):
-    """The equation with a wrong factor of two, and with the sign of one term wrong."""
-    draw, vanishes = random.Random(f"{name(equation)} {seed}"), equation.lhs in ("0", 0)
+def mutants(equation):
+    """The equation with a wrong factor of two, and with the sign of each term wrong in turn."""
+    faults = {
+        "factor": _scaled(equation(), 2, equation.lhs in ("0", 0)),
+        "sign": _scaled(equation(), -1, True),
+    }
     return {
-        "factor": _scaled(equation(), 2, vanishes, draw),
-        "sign": _scaled(equation(), -1, True, draw),
+        f"{kind} {count}": wrong
+        for kind, versions in faults.items()
+        for count, wrong in enumerate(versions, start=1)
     }

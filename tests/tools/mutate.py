@@ -2,6 +2,7 @@
 
     python tests/tools/mutate.py [PREFIX...] [--tests FILE...] [--sample N] [--seed N] [--jobs N]
 
+An equation gets a wrong factor, and a wrong sign on each term of its outermost sum, one at a time.
 The record does not count, nor do the tests that every equation takes. The exit status is 1 if a
 derived or reconstructed equation survives. Each trial is a fork of this process, so it needs Unix.
 """
@@ -77,9 +78,9 @@ def survey(path):
 
 def trial(task):
     """Whether the tests, run with one equation wrong, catch it."""
-    name, kind, seed, tests = task
+    name, kind, tests = task
     equation = EQUATIONS[name]
-    wrong = mutants(equation, seed)[kind]
+    wrong = mutants(equation)[kind]
     known = [e for e in EQUATIONS.values() if (e.derive,) in algebra.worked]
     spoilt = {equation, *(e for e in known if equation in ancestors(e))}
     for key, working in list(algebra.worked.items()):
@@ -126,7 +127,7 @@ def main():
     parser.add_argument("prefixes", nargs="*", help="such as double_gate or silicon.band_gap")
     parser.add_argument("--tests", nargs="+", type=Path, help="only these files of tests")
     parser.add_argument("--sample", type=int, help="only so many equations, drawn at random")
-    parser.add_argument("--seed", type=int, default=0, help="of the sample and of the faults")
+    parser.add_argument("--seed", type=int, default=0, help="of the sample")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options = parser.parse_args()
     chosen = [name for name in EQUATIONS if name.startswith(tuple(options.prefixes) or "")]
@@ -151,20 +152,21 @@ def main():
     used = {name for tests in surveyed for _, found in tests.values() for name in found}
     lineage = {name: {name, *map(names.get, ancestors(EQUATIONS[name]))} for name in used}
     tasks = [
-        (name, kind, options.seed, candidates(name, surveyed, lineage))
+        (name, kind, tests)
         for name in chosen
-        for kind in ("factor", "sign")
+        for tests in [candidates(name, surveyed, lineage)]
+        for kind in mutants(EQUATIONS[name])
     ]
     survivors = defaultdict(list)
     for count, (name, kind, caught) in enumerate(forked(trial, tasks, options.jobs), start=1):
-        if not caught or count % 100 == 0:  # all of them take a quarter of an hour
+        if not caught or count % 100 == 0:  # all of them take half an hour
             outcome = "caught" if caught else "survives"
             print(f"[{count}/{len(tasks)}] {name}, {kind}: {outcome}", file=sys.stderr, flush=True)
         if not caught:
             survivors[name].append(kind)
     for name, kinds in sorted(survivors.items()):
         reached = any(name in line for line in lineage.values())
-        why = f"a wrong {' or '.join(sorted(kinds))} passes" if reached else "no test reaches it"
+        why = f"no test catches {', '.join(sorted(kinds))}" if reached else "no test reaches it"
         print(f"{name} ({EQUATIONS[name].status}): {why}")
     serious = sum(EQUATIONS[name].status in OBTAINED for name in survivors)
     print(f"{len(survivors)} of {len(chosen)} survive; {serious} are derived or reconstructed")
