@@ -129,6 +129,12 @@ def test_a_weak_roll_off_is_the_overlap_of_the_junctions_tails():
     assert fall == approx(2 * 0.15 * np.exp(-short.L / 2 / natural), rel=0.03)
 
 
+def test_a_dose_at_the_surface_raises_the_threshold_by_its_charge_over_the_oxides_capacitance():
+    plain = Mosfet(variant="process", L=1e-6)
+    rise = plain.replace(P_sheet=1e9).threshold_voltage() - plain.threshold_voltage()
+    assert rise == approx(1.602e-19 * 1e9 / 1e-6 / plain.C_ox, rel=1e-3)
+
+
 def test_each_correction_has_its_textbook_limit():
     long = Mosfet(variant="process", t_ox=4e-9, N_A=3e23, L=1e-6)
     assert long.replace(R_c=1e-3).on_resistance(2) == approx(long.on_resistance(2) + 100, rel=2e-3)
