@@ -32,6 +32,7 @@ def precise_potential(N_A, t_ox, T, drive):
 @pytest.mark.parametrize("T", [77, 300, 500])
 @pytest.mark.parametrize("N_A", [1e20, 3e22, 1e25])
 @pytest.mark.parametrize("t_ox", [1e-9, 100e-9])
+@pytest.mark.filterwarnings("ignore:n_i is over a tenth")
 def test_surface_potential_is_good_to_a_picovolt(T, N_A, t_ox):
     device = MosCapacitor(N_A=N_A, t_ox=t_ox, T=T, V_FB=0)
     sizes = np.array([1e-12, 1e-7, 5e-5, 2e-4, 1e-3, 0.02, 0.3, 1, 3, 30, 500])

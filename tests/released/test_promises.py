@@ -8,6 +8,7 @@ import inspect
 import json
 import subprocess
 import sys
+from enum import EnumType
 from functools import reduce
 from importlib import import_module
 from pathlib import Path
@@ -78,6 +79,8 @@ def test_every_name_and_argument_is_kept(module):
         elif then is not None and f"{module}.{name}" not in CHANGED:
             thing = getattr(owner, last)
             now = interface.arguments(thing) if callable(thing) else None
+            if isinstance(thing, EnumType):  # its signature is Python's, and changed in 3.12
+                continue
             if inspect.isroutine(thing) or inspect.isclass(thing):
                 broken += [] if accepts(now, then) else [f"{name}({then}) became ({now})"]
     assert broken == []
