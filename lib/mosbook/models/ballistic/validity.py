@@ -17,8 +17,8 @@ def check_variant(v: SimpleNamespace) -> None:
     if v.variant != "improved":
         for name, default in _IMPROVED_ONLY.items():
             outside(getattr(v, name) != default, f"{name} acts only with variant='improved'")
-        for name, default in _WEIGHTS.items():
-            changed = ~np.isin(getattr(v, name), (0, default))
+        for name, weight in _WEIGHTS.items():
+            changed = ~np.isin(getattr(v, name), (0, weight))
             outside(changed, f"{name} acts only with variant='improved'")
 
 
